@@ -6,6 +6,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ from .words import listing
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
-    from fsep_solvers.workers import Executor
+    from fsep_solvers.workers.jobs import Executor
 
     from .files.text import PathLike
 
@@ -63,9 +64,10 @@ class Effort:
             self.progress(f"{time.monotonic() - self.began:.0f} s: {line}")
 
     def executor(self) -> AbstractContextManager[Executor]:
-        from fsep_solvers.workers import NoCluster, connect
+        from fsep_solvers.workers.cluster import Cluster, NoCluster
+        from fsep_solvers.workers.processes import Local
 
         try:
-            return connect(self.workers, self.scheduler)
+            return closing(Cluster(self.scheduler, self.workers) if self.scheduler else Local(self.workers))
         except NoCluster as error:
             raise InputError(str(error)) from None

@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fsep_solvers.claims import Claim
+from fsep_solvers.engines.claims import Claim, Cube, Logic
 from fsep_solvers.problem import Pools, Problem
-from fsep_solvers.search import Search
-from fsep_solvers.state import Cube, Logic, Refutation, State
-from fsep_solvers.workers import Executor
+from fsep_solvers.search.loop import Search
+from fsep_solvers.search.state import Refutation, State
+from fsep_solvers.workers.jobs import Executor
 
 from .bounds import short_bound
 from .checker import cnf, refutation

@@ -15,7 +15,7 @@ from .model.instance import Instance, Label
 from .model.question import Question
 
 if TYPE_CHECKING:
-    from fsep_solvers.workers import Executor
+    from fsep_solvers.workers.jobs import Executor
 
 BUDGETS = (4, 6, 8, 12, 16, 24, 32, 48)
 

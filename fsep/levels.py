@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from fsep_solvers.workers import Executor, Inline, JobFailed, spread
+from fsep_solvers.workers.jobs import Executor, Inline, JobFailed, spread
 
 from .bounds import counting_bound
 from .effort import Effort, log

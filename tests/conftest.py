@@ -32,6 +32,6 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture(scope="session", autouse=True)
 def _compiled():
     """Compile once, so that no test spends its time limit on it."""
-    from fsep_solvers.local import warm
+    from fsep_solvers.engines.local import warm
 
     warm(True)

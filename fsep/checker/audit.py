@@ -40,7 +40,8 @@ def _replay_all(jobs: Iterable[Replay], workers: int | None) -> Iterator[str]:
     if workers == 1:
         yield from (replay(*job) for job in jobs)
         return
-    from fsep_solvers.workers import JobFailed, Local, spread  # Process plumbing only: it holds no engine.
+    from fsep_solvers.workers.jobs import JobFailed, spread  # Process plumbing only: it holds no engine.
+    from fsep_solvers.workers.processes import Local
 
     with closing(Local(workers)) as executor:
         try:

@@ -12,8 +12,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fsep_solvers.claims import Claim
-from fsep_solvers.state import Refutation, State
+from fsep_solvers.engines.claims import Claim
+from fsep_solvers.search.state import Refutation, State
 
 from ..checker.refutation import covers
 from ..errors import InputError

@@ -6,10 +6,10 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fsep_solvers.bits import runs_from_cache
+from fsep_solvers.engines.bits import runs_from_cache
 from fsep_solvers.problem import Pools
-from fsep_solvers.search import COMPILING
-from fsep_solvers.workers import Executor, JobFailed, spread
+from fsep_solvers.search.loop import COMPILING
+from fsep_solvers.workers.jobs import Executor, JobFailed, spread
 
 from ..bounds import mass_bound, short_bound
 from ..effort import Effort, log

@@ -77,7 +77,7 @@ def fit(
 
     The work follows the nominal `seconds`, so it repeats; it is cut short only to fit the time `left`.
     """
-    from fsep_solvers import anneal, weighing
+    from fsep_solvers.engines import anneal, weighing
 
     problem, question, mass = training.problem, training.question, training.mass
     seed, reserved = training.seed + 7919 * variant + tests, not question.assume_infected

@@ -14,11 +14,13 @@ import psutil
 import pytest
 
 import fsep
-from fsep_solvers.workers import Local
+from fsep_solvers.workers.processes import Local
 from support import FSEP, dump, pairs, start, until
 
 # Small budgets cut an easy proof into many cubes.
-SMALL_CUBES = "import sys, fsep.cli, fsep_solvers.proving as p; p.SHORT, p.LONG = 100, 3000; sys.exit(fsep.cli.main())"
+SMALL_CUBES = (
+    "import sys, fsep.cli, fsep_solvers.search.proving as p; p.SHORT, p.LONG = 100, 3000; sys.exit(fsep.cli.main())"
+)
 
 
 def cubed(*args):

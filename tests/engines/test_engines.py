@@ -9,9 +9,9 @@ import pytest
 
 import brute
 from fsep.exact import LOGIC
-from fsep_solvers import cpsat, cubes, local, orbits, sat
-from fsep_solvers.claims import claims
-from fsep_solvers.greedy import greedy
+from fsep_solvers.engines import cpsat, cubes, local, orbits, sat
+from fsep_solvers.engines.claims import claims
+from fsep_solvers.engines.greedy import greedy
 from fsep_solvers.problem import Problem
 
 ENGINES = {

@@ -32,8 +32,8 @@ def made(tmp_path_factory):
     fsep.design(example("paper-10"), level=1).save(folder / "level.json")
     fsep.design(example("paper-10"), risk=0.6).save(folder / "risk.json")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fsep_solvers.proving.SHORT", 20)
-        patch.setattr("fsep_solvers.proving.LONG", 400)
+        patch.setattr("fsep_solvers.search.proving.SHORT", 20)
+        patch.setattr("fsep_solvers.search.proving.LONG", 400)
         fsep.design(pairs(9), time_limit=100).save(folder / "cubes.json")
     return folder
 

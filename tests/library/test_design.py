@@ -120,7 +120,7 @@ def test_each_engine_alone(engine):
 
 def test_a_bound_from_cpsat_is_proved_again_or_kept_apart(monkeypatch):
     assert fsep.check(fsep.design(pairs(7), engine="cpsat")).optimal
-    monkeypatch.setattr("fsep_solvers.proving.Prover.job", lambda self: None)
+    monkeypatch.setattr("fsep_solvers.search.proving.Prover.job", lambda self: None)
     found = fsep.design(pairs(7), engine="cpsat")
     assert (found.tests, found.lower_bound, found.unconfirmed_bound, found.status) == (6, 5, 6, "feasible")
     assert "Unconfirmed" in found.summary()

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from .problem import UNLIMITED, Problem
+from ..problem import UNLIMITED, Pools, Problem
 
 MOST_PAIRS = 400_000  # Pairs of sets times tests times distance: the size of a formula worth trying.
 SMALL = 32  # Families of so few sets are refuted faster than igraph loads.
 
 Sets = tuple[tuple[int, ...], ...]
+Cube = tuple[int, ...]  # Literals that are taken as true.
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,25 @@ class Claim:
         """About half the clauses of its formula."""
         per_test = len(self.sets) ** 2 // 2 * self.distance + sum(map(len, self.sets)) + len(self.atoms) * self.tests
         return per_test * self.tests
+
+
+class Logic(NamedTuple):
+    """The caller's encoding and proof checker, so that what is proved is what will be checked.
+
+    `encode` gives the clauses and the variables to cut on. Variable `c * tests + t + 1` puts
+    column c in pool t. `accepts` replays a gzipped DRAT proof of the clauses under a cube.
+    """
+
+    encode: Callable[[Claim], tuple[list[list[int]], list[int]]]
+    accepts: Callable[[Claim, Cube, bytes], bool]
+
+
+class Verdict(NamedTuple):
+    """What became of a cube: refuted, satisfied, cut into pieces, or none of these."""
+
+    proof: bytes | None = None
+    pools: Pools | None = None
+    pieces: tuple[Cube, ...] = ()
 
 
 def _orbits(sets: Sets, capacity: list[int]) -> tuple[list[int], list[list[int]]]:

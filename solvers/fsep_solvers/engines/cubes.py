@@ -7,8 +7,7 @@ from collections import deque
 
 from pysat.solvers import Cadical195, Glucose4
 
-from .claims import Claim
-from .state import Cube, Logic, Verdict
+from .claims import Claim, Cube, Logic, Verdict
 
 Clauses = list[list[int]]
 

@@ -12,8 +12,8 @@ from math import comb
 
 import numpy as np
 
+from ..problem import Array, Problem
 from .bits import below, generator, kernel, lowest, popcount, uniform
-from .problem import Array, Problem
 
 PAIRS = 150_000_000  # The pairs of sets that one layer may compare, over all its sweeps.
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..problem import WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 from . import orbits, spacing
 from .bits import below, generator, kernel, runs_from_cache
 from .descent import Style, descend
 from .greedy import greedy
 from .layers import is_forest, plan
-from .problem import WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 
 MOST_CELLS = 400_000_000  # Tests times sets, or times atoms: the tables an attempt must hold.
 

@@ -4,8 +4,8 @@ from math import comb
 
 import numpy as np
 
+from ..problem import Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 from .bits import below, generator, kernel, popcount, uniform
-from .problem import Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 
 MOST_TESTS = 20
 

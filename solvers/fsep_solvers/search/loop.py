@@ -8,12 +8,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from typing import Any
 
+from ..engines.claims import SMALL, Logic
+from ..problem import Problem
+from ..workers.jobs import Executor, Inline
 from . import finding
-from .claims import SMALL
-from .problem import Problem
 from .proving import Prover
-from .state import Job, Lane, Logic, State
-from .workers import Executor, Inline
+from .state import Job, Lane, State
 
 FAILURES = 4  # A lane whose jobs fail so many times in a row is given up.
 COMPILING = "compiling the search kernels, which takes some seconds and happens only once"
@@ -67,12 +67,12 @@ class Search:
     def _warm(self) -> None:
         """Load the compiled kernels. A first run says why it waits, and searches briefly even if late."""
         limit = self.deadline - time.monotonic()
-        cached = self.executor.submit("fsep_solvers.local:warm", False)
+        cached = self.executor.submit("fsep_solvers.engines.local:warm", False)
         if self.executor.slots > 1:  # Let a second worker load meanwhile.
-            self.executor.submit("fsep_solvers.local:warm", False)
+            self.executor.submit("fsep_solvers.engines.local:warm", False)
         if wait([cached], max(limit, 1)).done and not cached.exception() and not cached.result():
             self.warn(COMPILING)
-            wait([self.executor.submit("fsep_solvers.local:warm", True)], 120)
+            wait([self.executor.submit("fsep_solvers.engines.local:warm", True)], 120)
             self.deadline = max(self.deadline, time.monotonic() + min(limit, 1.5))
 
     def _drive(self, lanes: list[Lane], executor: Executor) -> None:

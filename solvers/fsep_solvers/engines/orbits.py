@@ -10,8 +10,8 @@ from math import comb, gcd
 
 import numpy as np
 
+from ..problem import Array, Problem
 from .bits import below, generator, kernel, uniform
-from .problem import Array, Problem
 
 MOST_TESTS = 26  # The table of outcomes has 2^T bytes.
 MOST_ORDER = 300

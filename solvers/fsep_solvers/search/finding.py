@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from functools import partial
 
-from .problem import Answer, Problem
+from ..problem import Answer, Problem
 from .state import Job, State
 
 LOOKUPS = 4e8  # The local search's effort in a nominal second.
@@ -17,7 +17,7 @@ class Greedy:
 
     def __init__(self, problem: Problem, state: State, seed: int) -> None:
         finish = partial(state.offer, engine="greedy")
-        self.jobs = [Job("fsep_solvers.greedy:greedy", (problem, seed), 0, finish)]
+        self.jobs = [Job("fsep_solvers.engines.greedy:greedy", (problem, seed), 0, finish)]
 
     def share(self) -> float:
         return 1
@@ -48,7 +48,7 @@ class Local:
         best, low = len(self.state.pools), max(self.hard, self.state.floor)
         if self.strategies is None:
             args = self.problem, self.trees_only
-            return self._alone(Job("fsep_solvers.local:strategies", args, 0, self._learn))
+            return self._alone(Job("fsep_solvers.engines.local:strategies", args, 0, self._learn))
         if not self.strategies or self.state.floor >= best:
             return None
         if low < best and not self.probing and self.goal is None:
@@ -84,7 +84,7 @@ class Local:
 
         start = self.state.pools if strategy == "drop" else []
         args = self.problem, tests, start, int(seconds * LOOKUPS), self.rng.getrandbits(60), strategy
-        return Job("fsep_solvers.local:attempt", args, seconds, finish)
+        return Job("fsep_solvers.engines.local:attempt", args, seconds, finish)
 
     def _probed(self, tests: int, job: Job, answer: Answer) -> None:
         job.finish(answer)
@@ -121,4 +121,4 @@ class Exact:
         seed = self.rng.getrandbits(60)
         budget = (int(self.seconds * 10_000), seed) if self.engine == "sat" else (self.seconds, seed, self.slots)
         args = self.problem, tests, self.state.pools, *budget
-        return Job(f"fsep_solvers.{self.engine}:attempt", args, 0.1, finish, release)
+        return Job(f"fsep_solvers.engines.{self.engine}:attempt", args, 0.1, finish, release)

@@ -9,7 +9,7 @@ from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from .problem import Array
+from ..problem import Array
 
 kernel: Any = njit(cache=True, error_model="numpy")
 lowest: Any = trailing_zeros

@@ -11,8 +11,8 @@ import time
 
 import numpy as np
 
+from ..problem import Array, Pools, Problem, to_pools
 from .bits import below, generator, kernel, uniform
-from .problem import Array, Pools, Problem, to_pools
 
 SLOT_BITS = 23
 STAGES = 60

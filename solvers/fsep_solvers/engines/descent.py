@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem import Array, Problem
 from .bits import below, draw, generator, kernel, lowest, popcount
-from .problem import Array, Problem
 
 DIRECT = 21
 NEXT, PREVIOUS, LISTED, LIFTED = range(4)

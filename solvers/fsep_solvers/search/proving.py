@@ -10,9 +10,9 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from .claims import MOST_PAIRS, Claim
-from .problem import Problem
-from .state import Cube, Job, Logic, Refutation, State, Verdict
+from ..engines.claims import MOST_PAIRS, Claim, Cube, Logic, Verdict
+from ..problem import Problem
+from .state import Job, Refutation, State
 
 SHORT, LONG = 2_000, 30_000  # Conflicts.
 PIECES = 8
@@ -41,7 +41,9 @@ class Prover:
         if tests >= len(state.pools):
             return None
         if self.claims is None:
-            return self._once("claims", Job("fsep_solvers.claims:claims", (self.problem, tests), 0.05, self._learn))
+            return self._once(
+                "claims", Job("fsep_solvers.engines.claims:claims", (self.problem, tests), 0.05, self._learn)
+            )
         if state.proving and state.proving.claim.tests != tests:
             state.proving = None
         if tests != self.tests:
@@ -75,7 +77,7 @@ class Prover:
         # Most cubes end far inside their budget.
         cost = claim.size / 2e5 + conflicts * (1 + claim.size / 1e5) / (60_000 if cube else 15_000)
         finish = partial(self._settle, refutation, cube, conflicts)
-        return Job("fsep_solvers.cubes:conquer", (self.logic, claim, cube, conflicts, pieces), cost, finish)
+        return Job("fsep_solvers.engines.cubes:conquer", (self.logic, claim, cube, conflicts, pieces), cost, finish)
 
     def _settle(self, refutation: Refutation, cube: Cube, conflicts: int, verdict: Verdict) -> None:
         state, claim = self.state, refutation.claim

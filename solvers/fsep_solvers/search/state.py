@@ -6,29 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from .claims import Claim
-from .problem import Pools
-
-Cube = tuple[int, ...]
-
-
-class Logic(NamedTuple):
-    """The caller's encoding and proof checker, so that what is proved is what will be checked.
-
-    `encode` gives the clauses and the variables to cut on. Variable `c * tests + t + 1` puts
-    column c in pool t. `accepts` replays a gzipped DRAT proof of the clauses under a cube.
-    """
-
-    encode: Callable[[Claim], tuple[list[list[int]], list[int]]]
-    accepts: Callable[[Claim, Cube, bytes], bool]
-
-
-class Verdict(NamedTuple):
-    """What became of a cube: refuted, satisfied, cut into pieces, or none of these."""
-
-    proof: bytes | None = None
-    pools: Pools | None = None
-    pieces: tuple[Cube, ...] = ()
+from ..engines.claims import Claim, Cube
+from ..problem import Pools
 
 
 @dataclass

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..problem import UNLIMITED, Array, Pools, Problem
 from .bits import kernel
-from .problem import UNLIMITED, Array, Pools, Problem
 
 
 @kernel

@@ -6,8 +6,8 @@ column. Two bits move a distance by at most two, so a change is priced on the ne
 
 import numpy as np
 
+from ..problem import Array, Problem
 from .bits import below, generator, kernel, popcount
-from .problem import Array, Problem
 
 MOST_SETS = 30_000  # The work to start is quadratic.
 MOST_PLANNED = 400

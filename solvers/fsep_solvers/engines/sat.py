@@ -8,7 +8,7 @@ from pysat.card import CardEnc, EncType
 from pysat.formula import IDPool
 from pysat.solvers import Cadical195
 
-from .problem import ORDERED, Answer, Pools, Problem, hint, to_pools
+from ..problem import ORDERED, Answer, Pools, Problem, hint, to_pools
 
 EAGER = 100_000  # Pairs times tests: below this, every pair is stated from the start.
 

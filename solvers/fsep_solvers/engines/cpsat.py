@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from .problem import ORDERED, Answer, Pools, Problem, hint, to_pools
+from ..problem import ORDERED, Answer, Pools, Problem, hint, to_pools
 
 INTEGER = 40
 

@@ -1,0 +1,60 @@
+"""A job is a function named as "module:function", with its arguments. An executor runs jobs."""
+
+from __future__ import annotations
+
+import importlib
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
+from typing import Any, Protocol
+
+
+class JobFailed(Exception):
+    """A job raised an error, or its process died."""
+
+
+class Executor(Protocol):
+    """Runs functions named as "module:function", so that the caller need not import them."""
+
+    @property
+    def slots(self) -> int: ...
+
+    def submit(self, function: str, *args: Any) -> Future[Any]: ...
+
+    def close(self) -> None: ...
+
+
+def call(function: str, args: tuple[Any, ...]) -> Any:
+    module, name = function.split(":")
+    return getattr(importlib.import_module(module), name)(*args)
+
+
+class Inline:
+    """Runs each job at once, here: for jobs too small to pay for a process, and inside a worker."""
+
+    slots = 1
+
+    def submit(self, function: str, *args: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(call(function, args))
+        return future
+
+    def close(self) -> None:
+        pass
+
+
+def spread(
+    executor: Executor, function: str, jobs: Iterable[tuple[Any, ...]], deadline: float = float("inf")
+) -> Iterator[Any]:
+    """The jobs' results as they come, until the deadline. A job is drawn only when a worker is free."""
+    queue, running = iter(jobs), set[Future[Any]]()
+    while time.monotonic() < deadline:
+        running |= {executor.submit(function, *job) for job in islice(queue, max(0, executor.slots - len(running)))}
+        if not running:
+            return
+        done, running = wait(running, 0.1, FIRST_COMPLETED)
+        for future in done:
+            if future.cancelled() or future.exception():
+                raise JobFailed("a job was cancelled" if future.cancelled() else str(future.exception()))
+            yield future.result()

@@ -1,0 +1,110 @@
+"""Jobs in child processes on this machine.
+
+CaDiCaL cannot be interrupted and holds the GIL, and any solver can crash. So every job runs in a
+child that can be killed. The children are plain subprocesses because multiprocessing would import
+the user's main script again.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import json
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from .jobs import JobFailed, call
+
+BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {__name__} import serve; serve()"
+
+
+def serve() -> None:
+    """A child's life: answer pickled jobs until the parent goes."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent, even mid-job.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    with contextlib.suppress(EOFError):
+        while True:
+            job = pickle.load(sys.stdin.buffer)
+            try:
+                reply = True, call(*job)
+            except Exception as error:
+                reply = False, f"{type(error).__name__}: {error}"
+            pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
+            replies.flush()
+
+
+class Children:
+    """One child process for each thread that asks, started again if it dies."""
+
+    def __init__(self) -> None:
+        self.running: dict[int, subprocess.Popen[bytes]] = {}
+        self.lock, self.closed = threading.Lock(), False
+
+    def run(self, function: str, args: tuple[Any, ...]) -> Any:
+        thread = threading.get_ident()
+        with self.lock:
+            if self.closed:
+                raise JobFailed("the workers are closed")
+            if thread not in self.running:
+                self.running[thread] = subprocess.Popen(
+                    [sys.executable, "-P", "-c", BOOT, json.dumps([str(entry) for entry in sys.path if entry])],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                    start_new_session=True,  # Ctrl-C is for the parent to handle.
+                )
+            child = self.running[thread]
+        assert child.stdin and child.stdout
+        try:
+            pickle.dump((function, args), child.stdin, pickle.HIGHEST_PROTOCOL)
+            child.stdin.flush()
+            done, value = pickle.load(child.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with self.lock:
+                self._bury(self.running.pop(thread))
+            raise JobFailed(f"a solver process died (exit status {child.returncode})") from None
+        if not done:
+            raise JobFailed(value)
+        return value
+
+    @staticmethod
+    def _bury(child: subprocess.Popen[bytes]) -> None:
+        with contextlib.suppress(OSError), child:
+            child.kill()
+        child.wait()
+
+    def kill(self) -> None:
+        with self.lock:
+            self.closed = True
+            for child in self.running.values():
+                child.kill()
+
+    def bury(self) -> None:
+        while self.running:
+            self._bury(self.running.popitem()[1])
+
+
+class Local:
+    """Child processes on this machine, started when first needed."""
+
+    def __init__(self, workers: int | None = None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self.slots = workers or cores or 1
+        self._threads, self._children = ThreadPoolExecutor(self.slots), Children()
+
+    def submit(self, function: str, *args: Any) -> Future[Any]:
+        return self._threads.submit(self._children.run, function, args)
+
+    def close(self) -> None:
+        self._children.kill()
+        self._threads.shutdown(cancel_futures=True)
+        self._children.bury()
