@@ -103,7 +103,7 @@ def fit(
         work = seconds * STEPS * 4
         effort = steps * step if steps * step <= 2 * work else int(min(work, 2000 * tests * problem.atoms * step))
         pools, exhaustive = weighing.weigh(
-            problem, mass, sizes, bool(question.tests), reserved, tests, pools, effort, seed
+            problem, weighing.Loss(mass, sizes, bool(question.tests), reserved), tests, pools, effort, seed
         )
         method = "exhaustive search" if exhaustive else method
     rows = rows_of(pools, training.atoms, question)

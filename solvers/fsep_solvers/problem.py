@@ -26,6 +26,17 @@ class Answer(NamedTuple):
     impossible: bool = False  # A solver's word only: it never raises a certified bound.
 
 
+class Incidence(NamedTuple):
+    """A problem as the kernels take it. The sets that hold atom a are packed as the members are, smallest first."""
+
+    starts: Array
+    members: Array
+    holder_starts: Array
+    holders: Array
+    capacity: Array
+    max_pool: int
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Give each atom a column so that the ORs of all sets lie `distance` or more apart.
@@ -78,10 +89,11 @@ class Problem:
         return np.bincount(self.members, minlength=self.atoms)
 
     @cached_property
-    def holders(self) -> tuple[Array, Array]:
-        """The sets that hold each atom, smallest first, packed as the members are."""
+    def incidence(self) -> Incidence:
         owner = np.repeat(np.arange(len(self)), self.sizes)
-        return np.concatenate(([0], np.cumsum(self.degrees))), owner[np.argsort(self.members, kind="stable")]
+        holder_starts = np.concatenate(([0], np.cumsum(self.degrees)))
+        holders = owner[np.argsort(self.members, kind="stable")]
+        return Incidence(self.starts, self.members, holder_starts, holders, self.capacity, self.max_pool)
 
     @cached_property
     def limited(self) -> bool:

@@ -8,73 +8,94 @@ tests fits.
 """
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import Array, Pools, Problem, to_pools
-from .bits import below, generator, kernel, uniform
+from ..problem import Array, Incidence, Pools, Problem, to_pools
+from .bits import below, generator, holders_of, kernel, step, uniform
 
 SLOT_BITS = 23
 STAGES = 60
 HEAT = 0.03  # At the start, in units of one atom's share of the mass.
 FLOOR = 1e-13
+MASS, MERIT, SCORE = range(3)
+NO_POOL = -1
 
 
-@kernel
-def _flip(mine: Array, counts: Array, step: int, key: int, slots: Array, weights: Array, table: Array) -> float:
-    """Add or remove an atom, whose sets are `mine`, in one pool. Return the change in score."""
+class Walk(NamedTuple):
+    matrix: Array
+    fill: Array  # The atoms in each pool.
+    splits: Array  # The pools of each atom.
+    counts: Array  # By pool and set: how many of its atoms are there.
+    keys: Array  # By pool.
+    slots: Array  # By set.
+    weights: Array  # By set: MASS and MERIT.
+    table: Array  # By slot: the sums of those, and its SCORE.
+    rng: Array
+
+
+@step
+def _enter(walk: Walk, s: int, sign: float, gain: float) -> float:
+    """Add a set to its slot (sign 1) or take it out (-1). Return `gain` with the change in score."""
+    table, slot = walk.table, walk.slots[s]
+    table[slot, MASS] += sign * walk.weights[s, MASS]
+    table[slot, MERIT] += sign * walk.weights[s, MERIT]
+    score = table[slot, MERIT] / table[slot, MASS] if table[slot, MASS] > FLOOR else 0.0
+    gain = gain + score - table[slot, SCORE]
+    table[slot, SCORE] = score
+    return gain
+
+
+@step
+def _toggle(family: Incidence, walk: Walk, a: int, t: int, sign: int) -> float:
+    """Put atom a in pool t (sign 1) or take it out (-1). Return the change in score."""
+    walk.matrix[t, a] = sign > 0
+    walk.fill[t] += sign
+    walk.splits[a] += sign
+    counts, key = walk.counts[t], walk.keys[t]
     gain = 0.0
-    for s in mine:
-        counts[s] += step
-        if counts[s] == (step > 0):
-            for sign in (-1.0, 1.0):
-                slot = slots[s]
-                table[slot, 0] += sign * weights[s, 0]
-                table[slot, 1] += sign * weights[s, 1]
-                worth = table[slot, 1] / table[slot, 0] if table[slot, 0] > FLOOR else 0.0
-                gain, table[slot, 2] = gain + worth - table[slot, 2], worth
-                if sign < 0:
-                    slots[s] ^= key
+    for s in holders_of(family, a):
+        counts[s] += sign
+        if counts[s] == (sign > 0):
+            gain = _enter(walk, s, -1.0, gain)
+            walk.slots[s] ^= key
+            gain = _enter(walk, s, 1.0, gain)
     return gain
 
 
 @kernel
-def _stage(
-    holder_starts: Array, holders: Array, capacity: Array, max_pool: int, matrix: Array, fill: Array, splits: Array,
-    counts: Array, keys: Array, slots: Array, weights: Array, table: Array, heat: float,
-    even: bool, effort: int, rng: Array,
-) -> None:  # fmt: skip
-    tests, atoms = matrix.shape
+def _stage(family: Incidence, walk: Walk, heat: float, even: bool, effort: int) -> None:
+    """Random moves at one temperature. In each, an atom leaves a pool, joins one, or both."""
+    tests, atoms = walk.matrix.shape
     while effort > 0:
-        a, on, off = below(rng, atoms), below(rng, tests), -1
-        mine = holders[holder_starts[a] : holder_starts[a + 1]]
         effort -= 30
-        if matrix[on, a]:
-            on, off = -1, on
-        elif fill[on] >= max_pool:
+        a = below(walk.rng, atoms)
+        join, leave = below(walk.rng, tests), NO_POOL
+        if walk.matrix[join, a]:
+            join, leave = NO_POOL, join
+        elif walk.fill[join] >= family.max_pool:
             continue
-        elif splits[a] and (splits[a] >= capacity[a] or below(rng, 4)):
-            off = below(rng, tests)
-            while not matrix[off, a]:
-                off = below(rng, tests)
-        if even and min(on, off) < 0:
+        elif walk.splits[a] and (walk.splits[a] >= family.capacity[a] or below(walk.rng, 4)):
+            leave = below(walk.rng, tests)
+            while not walk.matrix[leave, a]:
+                leave = below(walk.rng, tests)
+        if even and min(join, leave) == NO_POOL:
             continue
         gain = 0.0
-        for undo in (1, -1):
-            for t, step in ((off, -undo), (on, undo)):
-                if t >= 0:
-                    gain += _flip(mine, counts[t], step, keys[t], slots, weights, table)
-                    matrix[t, a] = step > 0
-                    fill[t] += step
-                    splits[a] += step
-                    effort -= len(mine)
-            if gain >= heat * np.log(uniform(rng)):
+        for direction in (1, -1):  # The second turn undoes a move that was not accepted.
+            for t, sign in ((leave, -direction), (join, direction)):
+                if t != NO_POOL:
+                    gain += _toggle(family, walk, a, t, sign)
+                    effort -= len(holders_of(family, a))
+            if gain >= heat * np.log(uniform(walk.rng)):
                 break
 
 
 def _even_start(problem: Problem, tests: int, weight: int, rng: np.random.Generator) -> Array:
     """Columns of one weight, as far as the limits let them be."""
-    matrix, fill = np.zeros((tests, problem.atoms), bool), np.zeros(tests)
+    matrix = np.zeros((tests, problem.atoms), bool)
+    fill = np.zeros(tests)
     for a in rng.permutation(problem.atoms):
         rows = np.argsort(rng.random(tests) + (fill >= problem.max_pool))[: min(weight, problem.capacity[a])]
         rows = rows[fill[rows] < problem.max_pool]
@@ -94,7 +115,8 @@ def anneal(
 
     The run follows `effort`, and so repeats exactly, unless the machine is too slow for `seconds`.
     """
-    began, rng, state = time.monotonic(), np.random.default_rng(seed), generator(seed)
+    began = time.monotonic()
+    rng = np.random.default_rng(seed)
     matrix = _even_start(problem, tests, weight, rng)
     counts = np.stack([np.add.reduceat(row[problem.members], problem.starts[:-1], dtype=np.int32) for row in matrix])
     bits = min(tests, SLOT_BITS)
@@ -103,17 +125,16 @@ def anneal(
     for key, row in zip(keys, counts):
         slots ^= key * (row > 0)
     table = np.zeros((1 << bits, 3))
-    np.add.at(table[:, :2], slots, weights)
-    table[0, 0] += reserved
-    used = np.flatnonzero(table[:, 0] > FLOOR)
-    table[used, 2] = table[used, 1] / table[used, 0]
-    fill, splits, stage = matrix.sum(axis=1), matrix.sum(axis=0), 0
+    np.add.at(table[:, :SCORE], slots, weights)
+    if reserved:
+        table[0, MASS] += 1
+    used = np.flatnonzero(table[:, MASS] > FLOOR)
+    table[used, SCORE] = table[used, MERIT] / table[used, MASS]
+    walk = Walk(matrix, matrix.sum(axis=1), matrix.sum(axis=0), counts, keys, slots, weights, table, generator(seed))
+    stage = 0
     while stage < STAGES:
         heat = HEAT / problem.atoms * 0.03 ** (stage / STAGES)
-        _stage(
-            *problem.holders, problem.capacity, problem.max_pool, matrix, fill, splits, counts, keys, slots,
-            weights, table, heat, even, effort // STAGES, state,
-        )  # fmt: skip
+        _stage(problem.incidence, walk, heat, even, effort // STAGES)
         late = (time.monotonic() - began) / max(seconds, 1e-3) - 0.3
         stage = max(stage + 1, int(STAGES * late / 0.7))
     return to_pools(matrix)

@@ -7,11 +7,15 @@ import numpy as np
 from numba import njit, types
 from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
-from ..problem import Array
+from ..problem import Array, Incidence
 
 kernel: Any = njit(cache=True, error_model="numpy")
+# A step is inlined into the kernels that call it. It cannot allocate, and so counts no references:
+# counting them on every array of a named state would cost more than the step itself.
+step: Any = register_jitable(error_model="numpy", forceinline=True, _nrt=False)
+view: Any = njit(inline="always")  # For a step that returns a slice, which only its caller may hold.
 lowest: Any = trailing_zeros
 
 
@@ -28,7 +32,7 @@ def generator(seed: int) -> Array:
     return np.random.default_rng(seed).integers(1, 1 << 63, 1, dtype=np.uint64)
 
 
-@kernel
+@step
 def draw(state: Array) -> int:
     """63 random bits, by xorshift64*."""
     x = state[0]
@@ -41,14 +45,34 @@ def draw(state: Array) -> int:
     return word
 
 
-@kernel
+@step
 def below(state: Array, bound: int) -> int:
     return (draw(state) >> 32) * bound >> 31
 
 
-@kernel
+@step
 def uniform(state: Array) -> float:
     return ((draw(state) >> 11) + 0.5) / (1 << 52)
+
+
+@view
+def members_of(family: Incidence, s: int) -> Array:
+    return family.members[family.starts[s] : family.starts[s + 1]]
+
+
+@view
+def holders_of(family: Incidence, a: int) -> Array:
+    return family.holders[family.holder_starts[a] : family.holder_starts[a + 1]]
+
+
+@step
+def pools_are_capped(family: Incidence) -> bool:
+    return family.max_pool < len(family.capacity)
+
+
+def counters(*names: str) -> Any:
+    """Named integers that start at 0, and that a kernel's steps can change in place."""
+    return np.zeros(1, [(name, np.int64) for name in names])[0]
 
 
 class _Cold(Exception):

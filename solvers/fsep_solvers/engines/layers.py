@@ -9,11 +9,12 @@ No tree is assumed: a layer is a run of disjoint sets, so forests and crossing h
 """
 
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
 from ..problem import Array, Problem
-from .bits import below, generator, kernel, lowest, popcount, uniform
+from .bits import below, generator, kernel, lowest, popcount, step, uniform
 
 PAIRS = 150_000_000  # The pairs of sets that one layer may compare, over all its sweeps.
 
@@ -40,7 +41,7 @@ def _depths(starts: Array, members: Array, first: int, atoms: int) -> tuple[Arra
     return depth, height, parent, forest
 
 
-@kernel
+@step
 def _place(used: Array, code: int) -> int:
     """Where `code` is or would go in an open-addressed table whose free slots hold -1."""
     slot = (code * 0x2545F4914F6CDD1D >> 32) & (len(used) - 1)
@@ -49,60 +50,82 @@ def _place(used: Array, code: int) -> int:
     return slot
 
 
-@kernel
-def _spread(
-    caps: Array, demand: Array, codes: Array, shared: Array, used: Array, taken: Array,
-    window: int, sweeps: int, rng: Array,
-) -> None:  # fmt: skip
-    """Give each set of a layer an unused code under its cap, away from its neighbours' codes.
+class Layer(NamedTuple):
+    """A run of disjoint sets, each of which gets a code under its cap."""
 
-    `shared[j]` counts the light codes under two codes that have j bits in common.
-    """
+    caps: Array
+    demand: Array  # How many light codes each set needs under its own.
+    codes: Array
+    pressure: Array  # That demand over the light codes that its code leaves.
+    shared: Array  # By j: the light codes under two codes that have j bits in common.
+
+
+class Codebook(NamedTuple):
+    used: Array  # An open-addressed table of codes,
+    taken: Array  # and how many sets have each.
+
+
+@step
+def _rank_bits(layer: Layer, i: int, window: int, relief: Array, ranked: Array, rng: Array) -> None:
+    """Order the bits of set i's cap in `ranked`: first the one whose loss relieves its neighbours most."""
+    for t in range(64):
+        relief[t] = 1e-12 * uniform(rng)
+    for j in range(max(0, i - window), min(len(layer.caps), i + window)):
+        common = layer.caps[i] & layer.codes[j]
+        gain = layer.pressure[j] * (layer.shared[popcount(common)] - layer.shared[max(popcount(common) - 1, 0)])
+        while gain > 0 and common:
+            relief[lowest(common)] += gain
+            common &= common - 1
+    bits = layer.caps[i]
+    for k in range(popcount(bits)):
+        while k and relief[ranked[k - 1]] < relief[lowest(bits)]:
+            ranked[k] = ranked[k - 1]
+            k -= 1
+        ranked[k] = lowest(bits)
+        bits &= bits - 1
+
+
+@step
+def _free_code(book: Codebook, cap: int, ranked: Array, rng: Array) -> int:
+    """An unused code under the cap that drops as few bits as it can, and those of the best ranks."""
+    code, width = cap, popcount(cap)
+    drops = choice = tries = 0
+    while book.taken[_place(book.used, code)] and drops <= width:
+        tries += 1
+        if choice:  # The next subset of ranks with as many members.
+            ripple = choice + (choice & -choice)
+            choice = ripple | ((choice ^ ripple) >> 2) >> lowest(choice)
+        if choice == 0 or choice >> width or tries > 400:
+            drops += 1
+            tries = 0
+            choice = (1 << min(drops, width)) - 1
+        code = cap
+        for k in range(width):
+            code &= ~((choice >> k & 1) << ranked[k])
+        if tries > 200:  # The best ranks are crowded: look anywhere.
+            code = cap
+            while code and popcount(code) > width - drops:
+                code &= ~(1 << ranked[below(rng, width)])
+    return code
+
+
+@kernel
+def _assign(layer: Layer, book: Codebook, window: int, sweeps: int, rng: Array) -> None:
+    """Give each set of a layer an unused code under its cap, away from its neighbours' codes."""
     relief = np.zeros(64)
     ranked = np.zeros(64, np.int64)
-    pressure = np.zeros(len(caps))
     for sweep in range(sweeps):
-        for i in range(len(caps)):
-            cap, width = caps[i], popcount(caps[i])
+        for i in range(len(layer.caps)):
             if sweep:
-                taken[_place(used, codes[i])] -= 1
-            pressure[i] = 0.0
-            for t in range(64):
-                relief[t] = 1e-12 * uniform(rng)
-            for j in range(max(0, i - window), min(len(caps), i + window)):
-                common = cap & codes[j]
-                gain = pressure[j] * (shared[popcount(common)] - shared[max(popcount(common) - 1, 0)])
-                while gain > 0 and common:
-                    relief[lowest(common)] += gain
-                    common &= common - 1
-            bits = cap
-            for k in range(width):  # The cap's bits, the one that relieves most first.
-                while k and relief[ranked[k - 1]] < relief[lowest(bits)]:
-                    ranked[k] = ranked[k - 1]
-                    k -= 1
-                ranked[k] = lowest(bits)
-                bits &= bits - 1
-
-            code, drops, choice, tries = cap, 0, 0, 0
-            while taken[_place(used, code)] and drops <= width:
-                tries += 1
-                if choice:  # The next subset of ranks with as many members.
-                    ripple = choice + (choice & -choice)
-                    choice = ripple | ((choice ^ ripple) >> 2) >> lowest(choice)
-                if choice == 0 or choice >> width or tries > 400:
-                    drops, tries = drops + 1, 0
-                    choice = (1 << min(drops, width)) - 1
-                code = cap
-                for k in range(width):
-                    code &= ~((choice >> k & 1) << ranked[k])
-                if tries > 200:  # The best ranks are crowded: look anywhere.
-                    code = cap
-                    while code and popcount(code) > width - drops:
-                        code &= ~(1 << ranked[below(rng, width)])
-            slot = _place(used, code)
-            used[slot], codes[i] = code, code
-            taken[slot] += 1
-            pressure[i] = demand[i] / max(shared[popcount(code)], 1.0)
+                book.taken[_place(book.used, layer.codes[i])] -= 1
+            layer.pressure[i] = 0.0
+            _rank_bits(layer, i, window, relief, ranked, rng)
+            code = _free_code(book, layer.caps[i], ranked, rng)
+            slot = _place(book.used, code)
+            book.used[slot] = code
+            book.taken[slot] += 1
+            layer.codes[i] = code
+            layer.pressure[i] = layer.demand[i] / max(layer.shared[popcount(code)], 1.0)
 
 
 def is_forest(problem: Problem) -> bool:
@@ -122,7 +145,8 @@ def plan(problem: Problem, tests: int, large: int, sweeps: int, seed: int) -> Ar
     layers = np.split(order, np.flatnonzero(np.diff(depth[order])) + 1) if len(order) else []
     rounds = [max(1, min(sweeps, PAIRS // len(layer) ** 2)) for layer in layers]
     slots = 1 << (2 * sum(len(layer) * count for layer, count in zip(layers, rounds))).bit_length()
-    used, taken, rng = np.full(slots, -1, np.int64), np.zeros(slots, np.int64), generator(seed)
+    book = Codebook(np.full(slots, -1, np.int64), np.zeros(slots, np.int64))
+    rng = generator(seed)
     for layer, count in zip(layers, rounds):
         sizes = problem.sizes[layer]
         offsets = np.cumsum(sizes) - sizes
@@ -133,6 +157,6 @@ def plan(problem: Problem, tests: int, large: int, sweeps: int, seed: int) -> Ar
         shared = np.array([float(comb(j, light)) for j in range(tests + 1)])
         codes = np.zeros(len(layer), np.int64)
         window = max(32, PAIRS // len(layer) // count)
-        _spread(caps, sizes.astype(float), codes, shared, used, taken, window, count, rng)
+        _assign(Layer(caps, sizes.astype(float), codes, np.zeros(len(layer)), shared), book, window, count, rng)
         allowed[atoms] &= np.repeat(codes, sizes)
     return allowed

@@ -16,11 +16,13 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
     """The starts that suit this family, the most promising first."""
     forest = is_forest(problem)
     if trees_only:
-        return ["layers"] * forest
-    layers = ["layers"] * (forest or bool(problem.sizes[-1] >= 8))
+        return ["layers"] if forest else []
+    layers = ["layers"] if forest or problem.sizes[-1] >= 8 else []
     if problem.max_pool < problem.atoms:
         return ["light", *layers, "drop", "random"]
-    return [*layers, "random", "drop"] + ["orbits"] * bool(orbits.classical_sizes(problem))
+    if orbits.classical_sizes(problem):
+        return [*layers, "random", "drop", "orbits"]
+    return [*layers, "random", "drop"]
 
 
 @kernel
@@ -62,8 +64,10 @@ def _trim(problem: Problem, matrix: Array, rng: np.random.Generator) -> Array:
 def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.random.Generator) -> Array:
     shape = tests, problem.atoms
     if strategy == "light":
-        matrix, room = np.zeros(shape, bool), np.full(tests, problem.max_pool)
-        keys, state = rng.integers(1 << 24, size=tests), generator(int(rng.integers(1 << 62)))
+        matrix = np.zeros(shape, bool)
+        room = np.full(tests, problem.max_pool)
+        keys = rng.integers(1 << 24, size=tests)
+        state = generator(int(rng.integers(1 << 62)))
         _lightest(matrix, rng.permutation(problem.atoms), problem.capacity, room, keys, np.zeros(1 << 24, bool), state)
         return matrix
     if strategy == "drop" and tests <= len(best) <= 2 * tests:
@@ -92,10 +96,12 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
     allowed = np.full(problem.atoms, (1 << tests) - 1, np.int64)
     jumps = int(rng.choice([0, 16])) if problem.degrees.mean() > 8 else 16
     if strategy == "layers":
-        allowed, jumps = plan(problem, tests, int(rng.choice([2, 2, 2, 3])), 12, seed), 16
+        allowed = plan(problem, tests, int(rng.choice([2, 2, 2, 3])), 12, seed)
+        jumps = 16
     elif strategy == "orbits":
         code = orbits.symmetric_code(problem.atoms, orbits.classical_sizes(problem), tests, effort, seed)
-        matrix[:, : len(code)], effort = unpack(code, tests), effort // 8
+        matrix[:, : len(code)] = unpack(code, tests)
+        effort //= 8
     columns = pack(_trim(problem, matrix & unpack(allowed, tests), rng))
     style = Style(int(rng.choice([4, 6, 8])), jumps, int(rng.choice([4, 5, 7, 10, 16])))
     solved = descend(problem, tests, columns, allowed, style, effort, seed)

@@ -4,131 +4,211 @@ Each step takes a set that lies too close to another and changes one or two bits
 column. Two bits move a distance by at most two, so a change is priced on the near pairs alone.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from ..problem import Array, Problem
-from .bits import below, generator, kernel, popcount
+from ..problem import Array, Incidence, Problem
+from .bits import below, counters, generator, holders_of, kernel, members_of, pools_are_capped, popcount, step
 
 MOST_SETS = 30_000  # The work to start is quadratic.
 MOST_PLANNED = 400
+NO_POOL = -1
 
 
-@kernel
-def _distance(outcomes: Array, s: int, u: int) -> int:
+class Walk(NamedTuple):
+    distance: int
+    matrix: Array
+    allowed: Array
+    fill: Array  # The atoms in each pool.
+    counts: Array  # By set and pool: how many of its atoms are there.
+    outcomes: Array  # By set, in words of 64 pools.
+    close: Array  # By set: how many others lie too close to it.
+    penalty: Array  # By set: the extra weight of its shortfalls.
+    at: Any  # The counters that `space` names.
+    rng: Array
+
+
+class Trial(NamedTuple):
+    """What is worked out about the atom on trial."""
+
+    holds: Array  # By set: whether it holds the atom.
+    near: Array  # Rows of (a set that holds it, a set nearby, their distance).
+    joinable: Array  # NO_POOL, then pools that it can join.
+    joined: Array  # NO_POOL, then the pools that it is in.
+
+
+class Move(NamedTuple):
+    change: int  # In the total cost.
+    atom: int
+    leave: int
+    join: int
+    ties: int  # Moves as good as this one, among which it was drawn.
+
+
+@step
+def _distance(walk: Walk, s: int, u: int) -> int:
     total = 0
-    for w in range(outcomes.shape[1]):
-        total += popcount(outcomes[s, w] ^ outcomes[u, w])
+    for w in range(walk.outcomes.shape[1]):
+        total += popcount(walk.outcomes[s, w] ^ walk.outcomes[u, w])
     return total
 
 
-@kernel
-def _count(outcomes: Array, s: int, distance: int, step: int, close: Array) -> None:
-    for u in range(len(outcomes)):
-        if u != s and _distance(outcomes, s, u) < distance:
-            close[s] += step
-            close[u] += step
+@step
+def _count_close(walk: Walk, s: int, sign: int) -> None:
+    for u in range(len(walk.close)):
+        if u != s and _distance(walk, s, u) < walk.distance:
+            walk.close[s] += sign
+            walk.close[u] += sign
+
+
+@step
+def _close_pair(walk: Walk) -> tuple[int, int]:
+    """Two sets that lie too close, at random; (-1, -1) if there are none."""
+    sets = len(walk.close)
+    s = below(walk.rng, sets)
+    for _ in range(sets):
+        if walk.close[s]:
+            other = below(walk.rng, sets)
+            while other == s or _distance(walk, s, other) >= walk.distance:
+                other = (other + 1) % sets
+            return s, other
+        s = (s + 1) % sets
+    return -1, -1
+
+
+@step
+def _list_near(walk: Walk, trial: Trial, holders: Array) -> int:
+    """Fill `trial.near` with the pairs whose shortfall a move can change, and return how many there are."""
+    pairs = 0
+    for s in holders:
+        for u in range(len(walk.close)):
+            gap = _distance(walk, s, u)
+            if gap <= walk.distance + 1 and not (trial.holds[u] and u <= s) and pairs < len(trial.near):
+                trial.near[pairs, 0] = s
+                trial.near[pairs, 1] = u
+                trial.near[pairs, 2] = gap
+                pairs += 1
+    return pairs
+
+
+@step
+def _list_pools(family: Incidence, walk: Walk, trial: Trial, a: int) -> tuple[int, int]:
+    """Fill `trial.joinable` and `trial.joined`, and return their lengths."""
+    tests = len(walk.fill)
+    joinable = joined = 1
+    first = below(walk.rng, tests)
+    for k in range(tests):
+        t = (first + k) % tests
+        if walk.matrix[t, a]:
+            trial.joined[joined] = t
+            joined += 1
+        elif walk.allowed[t, a] and walk.fill[t] < family.max_pool and joinable < 20:
+            trial.joinable[joinable] = t
+            joinable += 1
+    return joinable, joined
+
+
+@step
+def _change(walk: Walk, trial: Trial, pairs: int, leave: int, join: int) -> int:
+    """How a move changes the near pairs' weighted shortfall from the distance."""
+    counts = walk.counts
+    change = 0
+    for k in range(pairs):
+        s, u, gap = trial.near[k, 0], trial.near[k, 1], trial.near[k, 2]
+        after = gap
+        if join != NO_POOL:
+            after += not trial.holds[u] and counts[u, join] == 0
+            after -= (counts[s, join] > 0) != (counts[u, join] > 0)
+        if leave != NO_POOL:
+            after += (counts[s, leave] > 1) != (counts[u, leave] > trial.holds[u])
+            after -= counts[u, leave] == 0
+        shortfall = max(walk.distance - after, 0) - max(walk.distance - gap, 0)
+        change += (1 + walk.penalty[s] + walk.penalty[u]) * shortfall
+    return change
+
+
+@step
+def _try_atom(family: Incidence, walk: Walk, trial: Trial, a: int, best: Move) -> Move:
+    """The better of `best` and the moves of atom a."""
+    holders = holders_of(family, a)
+    for s in holders:
+        trial.holds[s] = 1
+    pairs = _list_near(walk, trial, holders)
+    joinable, joined = _list_pools(family, walk, trial, a)
+    for k in range(1, joinable * joined):
+        join = trial.joinable[k % joinable]
+        leave = trial.joined[k // joinable]
+        if leave == NO_POOL and joined > family.capacity[a]:
+            continue
+        change = _change(walk, trial, pairs, leave, join)
+        if pools_are_capped(family):  # Then an aliquot has a small cost too.
+            change = 4 * change + (join != NO_POOL) - (leave != NO_POOL)
+        if change <= best.change:
+            ties = best.ties + 1 if change == best.change else 1
+            if below(walk.rng, ties) == 0:
+                best = Move(change, a, leave, join, ties)
+            else:
+                best = Move(best.change, best.atom, best.leave, best.join, ties)
+    for s in holders:
+        trial.holds[s] = 0
+    walk.at.effort -= len(holders) * walk.outcomes.size + 2 * pairs * joinable * joined
+    return best
+
+
+@step
+def _penalise(walk: Walk, s: int, other: int) -> None:
+    walk.penalty[s] += 1
+    walk.penalty[other] += 1
+    walk.at.rises += 1
+    if walk.at.rises % 16 == 0:
+        for u in range(len(walk.penalty)):
+            walk.penalty[u] //= 2
+
+
+@step
+def _toggle(family: Incidence, walk: Walk, a: int, t: int, sign: int) -> None:
+    """Put atom a in pool t (sign 1) or take it out (-1)."""
+    walk.matrix[t, a] = sign > 0
+    walk.fill[t] += sign
+    for s in holders_of(family, a):
+        walk.counts[s, t] += sign
+        if walk.counts[s, t] == (sign > 0):
+            _count_close(walk, s, -1)
+            walk.outcomes[s, t >> 6] ^= 1 << (t & 63)
+            _count_close(walk, s, 1)
+            walk.at.effort -= 2 * walk.outcomes.size
 
 
 @kernel
-def _space(
-    starts: Array, members: Array, holder_starts: Array, holders: Array, capacity: Array, max_pool: int,
-    distance: int, matrix: Array, allowed: Array, fill: Array, counts: Array, outcomes: Array, notes: Array,
-    near: Array, effort: int, rng: Array,
-) -> bool:  # fmt: skip
-    sets, tests = counts.shape
-    close, price, holds, ons, offs = notes[0], notes[1], notes[2], notes[3], notes[4]
+def _space(family: Incidence, walk: Walk, trial: Trial) -> bool:
+    sets = len(walk.close)
     for s in range(sets):
-        _count(outcomes, s, distance, np.int64(1), close)
+        _count_close(walk, s, 1)
     for s in range(sets):
-        close[s] //= 2
-    rises = 0
-    while effort > 0:
-        s, seen = below(rng, sets), 0
-        while seen < sets and close[s] == 0:
-            s, seen = (s + 1) % sets, seen + 1
-        if seen == sets:
+        walk.close[s] //= 2  # Each pair was met from both ends.
+    while walk.at.effort > 0:
+        s, other = _close_pair(walk)
+        if s < 0:
             return True
-        other = below(rng, sets)
-        while other == s or _distance(outcomes, s, other) >= distance:
-            other = (other + 1) % sets
-        effort -= 3 * sets
-
-        best, best_atom, best_off, best_on, ties = 1, -1, -1, -1, 0
-        for attempt in range(3):
-            target = s if attempt & 1 else other
-            if starts[target] == starts[target + 1]:
-                continue
-            a = members[starts[target] + below(rng, starts[target + 1] - starts[target])]
-            mine = holders[holder_starts[a] : holder_starts[a + 1]]
-            for held in mine:
-                holds[held] = 1
-            pairs = 0
-            for held in mine:
-                for u in range(sets):
-                    gap = _distance(outcomes, held, u)
-                    if gap <= distance + 1 and not (holds[u] and u <= held) and pairs < len(near):
-                        near[pairs, 0], near[pairs, 1], near[pairs, 2] = held, u, gap
-                        pairs += 1
-            # Entry 0 of each list is "no bit".
-            on_count, off_count, first = 1, 1, below(rng, tests)
-            ons[0], offs[0] = -1, -1
-            for k in range(tests):
-                t = (first + k) % tests
-                if matrix[t, a]:
-                    offs[off_count] = t
-                    off_count += 1
-                elif allowed[t, a] and fill[t] < max_pool and on_count < 20:
-                    ons[on_count] = t
-                    on_count += 1
-            for move in range(1, on_count * off_count):
-                on, off = ons[move % on_count], offs[move // on_count]
-                if off < 0 and off_count > capacity[a]:
-                    continue
-                cost = 0
-                for k in range(pairs):
-                    held, u, gap = near[k, 0], near[k, 1], near[k, 2]
-                    after = gap
-                    if on >= 0:
-                        after += (not holds[u] and counts[u, on] == 0) - ((counts[held, on] > 0) != (counts[u, on] > 0))
-                    if off >= 0:
-                        after += (counts[held, off] > 1) != (counts[u, off] > holds[u])
-                        after -= counts[u, off] == 0
-                    cost += (1 + price[held] + price[u]) * (max(distance - after, 0) - max(distance - gap, 0))
-                if max_pool < len(capacity):
-                    cost = 4 * cost + (on >= 0) - (off >= 0)
-                if cost <= best:
-                    ties = ties + 1 if cost == best else 1
-                    if below(rng, ties) == 0:
-                        best, best_atom, best_off, best_on = cost, a, off, on
-            for held in mine:
-                holds[held] = 0
-            effort -= len(mine) * sets * outcomes.shape[1] + 2 * pairs * on_count * off_count
-
-        if best >= 0:
-            price[s] += 1
-            price[other] += 1
-            rises += 1
-            if rises % 16 == 0:
-                for u in range(sets):
-                    price[u] //= 2
-        for t, step in ((best_off, -1), (best_on, 1)):
-            if best_atom < 0 or t < 0:
-                continue
-            matrix[t, best_atom] = step > 0
-            fill[t] += step
-            for held in holders[holder_starts[best_atom] : holder_starts[best_atom + 1]]:
-                counts[held, t] += step
-                if counts[held, t] == (step > 0):
-                    _count(outcomes, held, distance, np.int64(-1), close)
-                    outcomes[held, t >> 6] ^= 1 << (t & 63)
-                    _count(outcomes, held, distance, np.int64(1), close)
-                    effort -= 2 * sets * outcomes.shape[1]
+        walk.at.effort -= 3 * sets
+        best = Move(1, -1, NO_POOL, NO_POOL, 0)
+        for target in (other, s, other):
+            members = members_of(family, target)
+            if len(members):
+                best = _try_atom(family, walk, trial, members[below(walk.rng, len(members))], best)
+        if best.change >= 0:
+            _penalise(walk, s, other)
+        for t, sign in ((best.leave, -1), (best.join, 1)):
+            if t != NO_POOL:
+                _toggle(family, walk, best.atom, t, sign)
     return False
 
 
 def plan_apart(problem: Problem, tests: int, large: int, rng: np.random.Generator) -> Array:
     """The cells that atoms may use once the largest sets have heavy codes far enough apart (see `layers`)."""
-    allowed, codes = np.ones((tests, problem.atoms), bool), np.zeros((0, tests), bool)
+    allowed = np.ones((tests, problem.atoms), bool)
+    codes = np.zeros((0, tests), bool)
     for s in np.flatnonzero(problem.sizes >= large)[: -MOST_PLANNED - 1 : -1]:
         atoms = problem.members[problem.starts[s] : problem.starts[s + 1]]
         cap = allowed[:, atoms].any(axis=1)
@@ -146,13 +226,27 @@ def plan_apart(problem: Problem, tests: int, large: int, rng: np.random.Generato
 def space(problem: Problem, matrix: Array, allowed: Array, effort: int, seed: int) -> bool:
     """Change `matrix`, within the `allowed` cells, until all outcomes lie far enough apart or the effort is spent."""
     sets, tests = len(problem), len(matrix)
-    counts, filled = np.zeros((sets, tests), np.int32), problem.sizes > 0
+    filled = problem.sizes > 0
+    counts = np.zeros((sets, tests), np.int32)
     counts[filled] = np.add.reduceat(matrix.T[problem.members], problem.starts[:-1][filled], dtype=np.int32)
     padded = np.pad(counts > 0, ((0, 0), (0, -tests % 64)))
-    outcomes = np.packbits(padded, axis=1, bitorder="little").view(np.int64)
-    return _space(
-        problem.starts, problem.members, *problem.holders, problem.capacity, problem.max_pool,
-        problem.distance, matrix, allowed, matrix.sum(axis=1), counts, outcomes,
-        np.zeros((5, max(sets, tests + 1)), np.int64), np.zeros((20 * sets + 4096, 3), np.int64),
-        effort, generator(seed),
-    )  # fmt: skip
+    walk = Walk(
+        distance=problem.distance,
+        matrix=matrix,
+        allowed=allowed,
+        fill=matrix.sum(axis=1),
+        counts=counts,
+        outcomes=np.packbits(padded, axis=1, bitorder="little").view(np.int64),
+        close=np.zeros(sets, np.int64),
+        penalty=np.zeros(sets, np.int64),
+        at=counters("effort", "rises"),
+        rng=generator(seed),
+    )
+    walk.at["effort"] = effort
+    trial = Trial(
+        holds=np.zeros(sets, np.int64),
+        near=np.zeros((20 * sets + 4096, 3), np.int64),
+        joinable=np.full(tests + 1, NO_POOL, np.int64),
+        joined=np.full(tests + 1, NO_POOL, np.int64),
+    )
+    return _space(problem.incidence, walk, trial)

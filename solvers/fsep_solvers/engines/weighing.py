@@ -1,98 +1,156 @@
 """Pools for a few weighted sets, scored exactly under the best decoder: exhaustive, or annealed."""
 
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import Array, Pools, Problem, pack, to_matrix, to_pools, unpack
-from .bits import below, generator, kernel, popcount, uniform
+from ..problem import Array, Incidence, Pools, Problem, pack, to_matrix, to_pools, unpack
+from .bits import below, generator, kernel, members_of, pools_are_capped, popcount, step, uniform
 
 MOST_TESTS = 20
 
 
-@kernel
-def _cost(
-    starts: Array, members: Array, mass: Array, sizes: Array, by_errors: bool, reserved: bool,
-    columns: Array, first: Array, notes: Array, share: Array,
-) -> float:  # fmt: skip
-    """Expected misclassified people under majority decoding, or the mass that the likeliest set misses."""
-    outcomes, after, cost = notes[0], notes[1], 0.0
-    for s in range(len(mass)):
-        outcome = 0
-        for k in range(starts[s], starts[s + 1]):
-            outcome |= columns[members[k]]
-        outcomes[s], after[s] = outcome, first[outcome]
-        first[outcome] = s
-    for head in range(len(mass)):
-        if first[outcomes[head]] != head:
-            continue
-        first[outcomes[head]] = -1
-        nobody = reserved and outcomes[head] == 0
-        if after[head] < 0 and not nobody:
-            continue
-        s, total, top = head, 0.0, 0.0
-        while s >= 0:
-            total, top = total + mass[s], max(top, mass[s])
-            for k in range(starts[s], starts[s + 1] if by_errors else 0):
-                share[members[k]] += mass[s]
-            s = after[s]
-        cost += 0.0 if by_errors else total if nobody else total - top
-        s = head if by_errors else -1
-        while s >= 0:
-            for k in range(starts[s], starts[s + 1]):
-                a = members[k]
-                cost += sizes[a] * (share[a] if nobody else min(share[a], total - share[a]))
-                share[a] = 0.0
-            s = after[s]
+class Loss(NamedTuple):
+    """What a design is scored by."""
+
+    mass: Array  # Each set's probability.
+    people: Array  # How many people each atom stands for.
+    by_errors: bool  # Misclassified people under majority decoding, or else the mass that the likeliest set misses.
+    reserved: bool  # The zero outcome names nobody.
+
+
+class Classes(NamedTuple):
+    """The sets, chained by outcome. `first` is all -1 and `share` all 0 between two scorings."""
+
+    outcomes: Array
+    first: Array
+    after: Array
+    share: Array  # By atom: its mass within one class.
+
+
+@step
+def _missed(loss: Loss, classes: Classes, head: int, nobody: bool) -> float:
+    """The mass of one class that is not named."""
+    total = top = 0.0
+    s = head
+    while s >= 0:
+        total += loss.mass[s]
+        top = max(top, loss.mass[s])
+        s = classes.after[s]
+    return total if nobody else total - top
+
+
+@step
+def _add_errors(family: Incidence, loss: Loss, classes: Classes, head: int, nobody: bool, cost: float) -> float:
+    """Add to `cost` the people whom one class misclassifies."""
+    share = classes.share
+    total = 0.0
+    s = head
+    while s >= 0:
+        total += loss.mass[s]
+        for a in members_of(family, s):
+            share[a] += loss.mass[s]
+        s = classes.after[s]
+    s = head
+    while s >= 0:
+        for a in members_of(family, s):
+            cost += loss.people[a] * (share[a] if nobody else min(share[a], total - share[a]))
+            share[a] = 0.0
+        s = classes.after[s]
     return cost
 
 
-@kernel
-def _explore(
-    starts: Array, members: Array, mass: Array, sizes: Array, by_errors: bool, reserved: bool, capacity: Array,
-    max_pool: int, columns: Array, best: Array, first: Array, notes: Array, share: Array, rows: Array,
-    exhaustive: bool, steps: int, rng: Array,
-) -> None:  # fmt: skip
-    """Leave in `best` the cheapest columns met: of all sorted choices of rows, or along an annealing walk."""
-    tests, atoms = len(rows), len(columns)
-    least = now = _cost(starts, members, mass, sizes, by_errors, reserved, columns, first, notes, share)
-    a = old = 0
-    for step in range(steps):
-        if exhaustive:
-            t = 0
-            while t + 1 < tests and rows[t] == rows[t + 1]:
-                rows[t] = 0
-                t += 1
-            rows[t] += 1
-            for a in range(atoms):
-                columns[a] = 0
-                for t in range(tests):
-                    columns[a] |= (rows[t] >> a & 1) << t
+@step
+def _cost(family: Incidence, loss: Loss, classes: Classes, columns: Array) -> float:
+    for s in range(len(loss.mass)):
+        outcome = 0
+        for a in members_of(family, s):
+            outcome |= columns[a]
+        classes.outcomes[s] = outcome
+        classes.after[s] = classes.first[outcome]
+        classes.first[outcome] = s
+    cost = 0.0
+    for head in range(len(loss.mass)):
+        outcome = classes.outcomes[head]
+        if classes.first[outcome] != head:
+            continue
+        classes.first[outcome] = -1
+        nobody = loss.reserved and outcome == 0
+        if classes.after[head] < 0 and not nobody:
+            continue
+        if loss.by_errors:
+            cost = _add_errors(family, loss, classes, head, nobody, cost)
         else:
-            a = below(rng, atoms)
-            old = columns[a]
-            columns[a] ^= 1 << below(rng, tests) | below(rng, 2) << below(rng, tests)
-        fits = True
-        for b in range(atoms):
-            fits &= popcount(columns[b]) <= capacity[b]
-        for t in range(tests if max_pool < atoms else 0):
+            cost += _missed(loss, classes, head, nobody)
+    return cost
+
+
+@step
+def _within_limits(family: Incidence, columns: Array, tests: int) -> bool:
+    fits = True
+    for a in range(len(columns)):
+        fits &= popcount(columns[a]) <= family.capacity[a]
+    if pools_are_capped(family):
+        for t in range(tests):
             fill = 0
-            for b in range(atoms):
-                fill += columns[b] >> t & 1
-            fits &= fill <= max_pool
-        cost = (
-            _cost(starts, members, mass, sizes, by_errors, reserved, columns, first, notes, share) if fits else np.inf
-        )
-        if cost < least - 1e-13:
-            least = cost
-            for b in range(atoms):
-                best[b] = columns[b]
-        if not exhaustive:
-            heat = least / atoms * 0.4 * 0.02 ** (step / steps)
-            if cost <= now - heat * np.log(uniform(rng)):
-                now = cost
-            else:
-                columns[a] = old
+            for column in columns:
+                fill += column >> t & 1
+            fits &= fill <= family.max_pool
+    return fits
+
+
+@step
+def _next_design(rows: Array, columns: Array) -> None:
+    """Go on to the next ascending choice of rows, each a set of atoms as bits."""
+    t = 0
+    while t + 1 < len(rows) and rows[t] == rows[t + 1]:
+        rows[t] = 0
+        t += 1
+    rows[t] += 1
+    for a in range(len(columns)):
+        column = 0
+        for t in range(len(rows)):
+            column |= (rows[t] >> a & 1) << t
+        columns[a] = column
+
+
+@step
+def _keep_if_best(columns: Array, cost: float, best: Array, least: float) -> float:
+    if cost < least - 1e-13:
+        for a in range(len(columns)):
+            best[a] = columns[a]
+        return cost
+    return least
+
+
+@kernel
+def _try_all(family: Incidence, loss: Loss, classes: Classes, best: Array, rows: Array, designs: int) -> None:
+    """Leave in `best` the cheapest of itself and all designs."""
+    columns = best.copy()
+    least = _cost(family, loss, classes, columns)
+    for _ in range(designs - 1):
+        _next_design(rows, columns)
+        if _within_limits(family, columns, len(rows)):
+            least = _keep_if_best(columns, _cost(family, loss, classes, columns), best, least)
+
+
+@kernel
+def _anneal(family: Incidence, loss: Loss, classes: Classes, best: Array, tests: int, steps: int, rng: Array) -> None:
+    """Leave in `best` the cheapest columns met on a walk from it."""
+    columns = best.copy()
+    least = now = _cost(family, loss, classes, columns)
+    for k in range(steps):
+        a = below(rng, len(columns))
+        old = columns[a]
+        columns[a] ^= 1 << below(rng, tests) | below(rng, 2) << below(rng, tests)
+        cost = _cost(family, loss, classes, columns) if _within_limits(family, columns, tests) else np.inf
+        least = _keep_if_best(columns, cost, best, least)
+        heat = least / len(columns) * 0.4 * 0.02 ** (k / steps)
+        if cost <= now - heat * np.log(uniform(rng)):
+            now = cost
+        else:
+            columns[a] = old
 
 
 def choices(problem: Problem, tests: int) -> int:
@@ -104,19 +162,19 @@ def step_cost(problem: Problem, tests: int) -> int:
     return 3 * len(problem.members) + 4 * len(problem) + problem.atoms * tests
 
 
-def weigh(
-    problem: Problem, mass: Array, sizes: Array, by_errors: bool, reserved: bool, tests: int, start: Pools,
-    effort: int, seed: int,
-) -> tuple[Pools, bool]:  # fmt: skip
-    """Pools at least as good as `start`, and whether every design was tried. Atom a is `sizes[a]` people."""
+def weigh(problem: Problem, loss: Loss, tests: int, start: Pools, effort: int, seed: int) -> tuple[Pools, bool]:
+    """Pools at least as good as `start`, and whether every design was tried."""
     steps = effort // step_cost(problem, tests)
-    exhaustive = choices(problem, tests) <= steps
-    columns = pack(to_matrix(start, problem.atoms))
-    best = columns.copy()
-    _explore(
-        problem.starts, problem.members, mass, sizes, by_errors, reserved, problem.capacity, problem.max_pool,
-        columns, best, np.full(1 << tests, -1, np.int64), np.zeros((2, len(problem)), np.int64),
-        np.zeros(problem.atoms), np.zeros(tests, np.int64), exhaustive,
-        choices(problem, tests) - 1 if exhaustive else steps, generator(seed),
-    )  # fmt: skip
-    return to_pools(unpack(best, tests)), exhaustive
+    designs = choices(problem, tests)
+    best = pack(to_matrix(start, problem.atoms))
+    classes = Classes(
+        outcomes=np.zeros(len(problem), np.int64),
+        first=np.full(1 << tests, -1, np.int64),
+        after=np.zeros(len(problem), np.int64),
+        share=np.zeros(problem.atoms),
+    )
+    if designs <= steps:
+        _try_all(problem.incidence, loss, classes, best, np.zeros(tests, np.int64), designs)
+    else:
+        _anneal(problem.incidence, loss, classes, best, tests, steps, generator(seed))
+    return to_pools(unpack(best, tests)), designs <= steps

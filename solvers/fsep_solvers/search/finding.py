@@ -60,10 +60,13 @@ class Local:
         tests = best - 1 if self.goal is None else self.goal
         if self.probing:
             tests = min(tests, low + self.stride + 2)
-        self.target, self.runs = tests, self.runs + 1 if tests == self.target else 0
-        turns = (
-            self.strategies[::-1] + [self.winner] * bool(self.winner) + ["orbits"] * 2 * ("orbits" in self.strategies)
-        )
+        self.runs = self.runs + 1 if tests == self.target else 0
+        self.target = tests
+        turns = self.strategies[::-1]
+        if self.winner:
+            turns.append(self.winner)
+        if "orbits" in self.strategies:
+            turns += ["orbits", "orbits"]
         seconds = min(LONGEST, self.short * 1.25 ** min(self.runs, 100))
         return self._attempt(tests, turns[self.runs % len(turns)], seconds)
 

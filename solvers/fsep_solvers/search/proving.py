@@ -50,7 +50,8 @@ class Prover:
             self.tests, self.stubborn = tests, {}
             raised = (replace(claim, tests=tests) for claim in self.claims)
             self.claims = [claim for claim in raised if claim.size <= MOST_PAIRS * (0.1 if self.quick else 1.5)]
-            self.tries = [(claim, budget) for budget in (SHORT, LONG)[: 2 - self.quick] for claim in self.claims]
+            budgets = [SHORT] if self.quick else [SHORT, LONG]
+            self.tries = [(claim, budget) for budget in budgets for claim in self.claims]
         if not state.proving:
             self.tries = [(claim, budget) for claim, budget in self.tries if claim in self.claims]
             if self.tries and self.tries != [(self.claims[0], LONG)]:
