@@ -1,23 +1,16 @@
 """Pooled tests with the fewest pools for clustered infections. The names below are the whole public API."""
 
-from .api import (
-    bound,
-    check,
-    decode,
-    design,
-    is_separable,
-    load_design,
-    load_instance,
-    save_instance,
-    simulate,
-    tradeoff,
-)
+from .api.checking import check
+from .api.loading import load_design, load_instance, save_instance
+from .api.results import Bound, Design
+from .api.searching import bound, design, tradeoff
+from .api.using import PoolResults, decode, export, read_results, simulate
+from .api.verifying import Verification, is_separable, verify
 from .checker.audit import Verdict
-from .decoding import Diagnosis
-from .errors import FsepError, InputError, LimitsError
-from .frontier import Point, Tradeoff
+from .decoding.diagnosis import Diagnosis
+from .model.errors import FsepError, InputError, LimitsError
 from .model.instance import Instance
-from .result import Bound, Design
+from .studies.tradeoff import Point, Tradeoff
 
 __version__ = "0.1.0"
 
@@ -30,16 +23,21 @@ __all__ = [
     "Instance",
     "LimitsError",
     "Point",
+    "PoolResults",
     "Tradeoff",
     "Verdict",
+    "Verification",
     "bound",
     "check",
     "decode",
     "design",
+    "export",
     "is_separable",
     "load_design",
     "load_instance",
+    "read_results",
     "save_instance",
     "simulate",
     "tradeoff",
+    "verify",
 ]

@@ -1,4 +1,4 @@
-"""What a sceptic has to read, with `fsep.model`. Nothing here imports an engine or a solver."""
+"""What a sceptic has to read, with `fsep.model`. Nothing here imports anything else of ours."""
 
 
 class Rejected(Exception):

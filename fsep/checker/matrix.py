@@ -8,11 +8,10 @@ from itertools import chain, combinations
 from math import comb
 from typing import NamedTuple
 
-from ..model.family import family_of
-from ..model.graph import Graph, graph_of, reach
-from ..model.instance import Group, Instance
-from ..model.question import Question
-from ..words import counted, listing
+from ..model.graph import Graph, reach
+from ..model.people import Group
+from ..model.phrases import counted, listing
+from ..model.problem import Problem
 
 WIDE = 4096  # With more pools, an outcome is smaller as a set than as an integer.
 
@@ -66,7 +65,8 @@ def collision(sets: Sequence[Group], pools: Sequence[Group], distance: int = 1) 
     return None
 
 
-def broken_limit(instance: Instance, question: Question, pools: Sequence[Group]) -> str:
+def broken_limit(problem: Problem, pools: Sequence[Group]) -> str:
+    instance, question = problem.instance, problem.question
     for t, pool in enumerate(pools, 1):
         if question.max_pool and len(pool) > question.max_pool:
             return f"pool {t} holds {len(pool)} samples, past --max-pool {question.max_pool}"
@@ -104,10 +104,11 @@ def blocks(graph: Graph, pools: Sequence[Group], introductions: int) -> Blocks |
     return Blocks(frozenset(naming), private)
 
 
-def _graph_collision(graph: Graph, question: Question, pools: Sequence[Group]) -> tuple[Group, Group] | None:
+def _graph_collision(problem: Problem, pools: Sequence[Group]) -> tuple[Group, Group] | None:
     """Look among the outbreaks of one and two nodes, then along chains that grow a node at a time."""
+    graph, question = problem.instance.graph, problem.question
     small = [graph.people(nodes) for nodes in chain(zip(range(len(graph.nodes))), graph.pairs) if graph.seeded(nodes)]
-    if found := collision([()] * (not question.assume_infected) + small, pools):
+    if found := collision(small if question.assume_infected else [(), *small], pools):
         return found
     rows = memberships(pools)
     starts = (a for component in sorted(graph.components, key=len, reverse=True) for a in component)
@@ -121,16 +122,15 @@ def _graph_collision(graph: Graph, question: Question, pools: Sequence[Group]) -
     return None
 
 
-def examine(instance: Instance, question: Question, pools: Sequence[Group]) -> Finding:
+def examine(problem: Problem, pools: Sequence[Group]) -> Finding:
     """Verify pools against the zero-error question, by their actual ORs."""
-    if reason := broken_limit(instance, question, pools):
+    if reason := broken_limit(problem, pools):
         return Finding(False, reason)
-    family = family_of(instance, question)
+    instance, question, family = problem.instance, problem.question, problem.family
     if family is None:
-        graph = graph_of(instance)
-        if not question.errors and blocks(graph, pools, question.introductions):
+        if not question.errors and blocks(instance.graph, pools, question.introductions):
             return Finding(True)
-        clash = _graph_collision(graph, question, pools)
+        clash = _graph_collision(problem, pools)
         if clash is None:
             return Finding(None, "the graph has too many outbreaks to list; no collision was found, and none ruled out")
     else:

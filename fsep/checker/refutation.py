@@ -7,22 +7,23 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from ..sizes import limit
+from ..model.problem import Problem
+from ..model.sizes import limit
 from . import Rejected, require
 from .cnf import Statement, formula
-from .rules import Rules
+from .rules import listed
 
 ENCODING = 1
 
 
-def statement(rules: Rules, certificate: dict[str, Any]) -> Statement:
+def statement(problem: Problem, certificate: dict[str, Any]) -> Statement:
     """Rebuild what was refuted from the instance, confirming each hint that the certificate gives."""
-    instance, question, family = rules.instance, rules.question, rules.listed()
+    instance, question, family = problem.instance, problem.question, listed(problem)
     require(certificate["encoding"] == ENCODING, f"encoding {certificate['encoding']!r} needs a newer fsep")
     sets = family.sets
     if certificate["sets"] is not None:
         sets = sorted({instance.group(labels, "the sub-family") for labels in certificate["sets"]})
-        require(all(map(rules.candidate, sets)), "the sub-family holds a set that is not in the instance")
+        require(all(map(problem.is_candidate, sets)), "the sub-family holds a set that is not in the instance")
     tests = certificate["tests"]
     require(type(tests) is int and 0 <= tests <= len(instance.people) * question.distance, "the tests are out of range")
     size = len(sets) ** 2 // 2 * question.distance + sum(map(len, sets)) + len(certificate["columns"]) * tests
@@ -61,7 +62,8 @@ def covers(cubes: Sequence[Sequence[int]]) -> bool:
 
 
 def unpack(proof: bytes) -> str:
-    most, stream = limit("bytes in one proof"), zlib.decompressobj(wbits=31)
+    most = limit("bytes in one proof")
+    stream = zlib.decompressobj(wbits=31)
     try:
         text = stream.decompress(proof, most + 1)
         require(len(text) <= most, f"a proof unpacks to more than the limit of {most:,} bytes")

@@ -7,17 +7,17 @@ added, so what is impossible with T tests is impossible with fewer.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from math import comb, fsum
 from typing import Any
 
-from ..model.family import Family, family_of
-from ..model.graph import graph_of
-from ..model.instance import Group, Instance
+from ..model.family import Family
+from ..model.instance import Instance
+from ..model.people import Group
+from ..model.problem import Problem
 from ..model.question import Question
-from ..model.sampling import outbreaks
 from . import Rejected, require
 
+Certificate = dict[str, Any]
 SLACK = 1e-9  # Probabilities are floats; the mass rule gives this much away to rounding.
 
 
@@ -34,7 +34,9 @@ def margins(
     sets: Sequence[Group], links: Iterable[Sequence[int]], nonzero: Iterable[int]
 ) -> tuple[list[int], list[int]]:
     """For each set, the longest chain of steps down to the zero outcome, and up. A link is (subset, superset)."""
-    below, above = [int(bool(members) and not sets[0]) for members in sets], [0] * len(sets)
+    nobody_is_a_candidate = not sets[0]
+    below = [1 if members and nobody_is_a_candidate else 0 for members in sets]
+    above = [0] * len(sets)
     for s in nonzero:
         below[s] = 1
     ascending = sorted(map(tuple, links))  # Sets are in order of size, so a subset comes before its supersets.
@@ -60,7 +62,8 @@ def overloaded(count: int, lightest: int, tests: int, max_pool: int) -> bool:
     total = 0
     for weight in range(lightest, tests + 1):
         taken = min(count, comb(tests, weight))
-        count, total = count - taken, total + taken * weight
+        count -= taken
+        total += taken * weight
         if not count:
             break
     return count > 0 or total > tests * max_pool
@@ -68,94 +71,96 @@ def overloaded(count: int, lightest: int, tests: int, max_pool: int) -> bool:
 
 def known_chances(instance: Instance) -> list[float]:
     """Exact probabilities of outbreaks, likeliest first: of all, or of those with one or two nodes."""
-    chances = outbreaks(instance)
+    chances = instance.outbreaks
     if chances is None:
-        graph = graph_of(instance)
+        graph = instance.graph
         chances = graph.chances([*zip(range(len(graph.nodes))), *graph.pairs])
     return sorted((chances or {}).values(), reverse=True)
 
 
 def too_risky(chances: list[float], tests: int, question: Question) -> bool:
     """Each outcome names one set; all-negative names nobody unless an outbreak is assumed."""
-    named = (1 << tests) - (not question.assume_infected)
+    named = 1 << tests if question.assume_infected else (1 << tests) - 1
     return fsum(chances[named:]) > (question.risk or 0) + SLACK
 
 
-@dataclass
-class Rules:
-    instance: Instance
-    question: Question
+def listed(problem: Problem) -> Family:
+    if problem.family is None:
+        raise Rejected("this rule needs the candidate sets, and they are too many to list")
+    return problem.family
 
-    def refute(self, certificate: dict[str, Any], tests: int) -> bool:
-        rule = certificate["rule"]
-        require(rule in ("count", "chain", "windows", "load", "mass"), f"there is no rule {rule!r}")
-        return bool(getattr(self, "_" + rule)(certificate, tests))
 
-    def listed(self) -> Family:
-        family = family_of(self.instance, self.question)
-        if family is None:
-            raise Rejected("this rule needs the candidate sets, and they are too many to list")
-        return family
+def _differ_within(problem: Problem, members: Group, first: Group, second: Group) -> None:
+    """Two candidates that differ only within a set show that the set's outcome is not zero."""
+    real = problem.is_candidate(first) and problem.is_candidate(second) and first != second
+    require(real and set(first) ^ set(second) <= set(members), "a witness of a non-zero outcome is false")
 
-    def candidate(self, members: Group) -> bool:
-        family = family_of(self.instance, self.question)
-        if family is not None:
-            return members in family.index
-        if not members:
-            return not self.question.assume_infected
-        return graph_of(self.instance).possible(members, self.question.introductions)
 
-    def _count(self, certificate: dict[str, Any], tests: int) -> bool:
-        return too_few(len(self.listed().sets), tests, self.question.errors)
+def _leads_on(problem: Problem, members: set[int], step: Group) -> bool:
+    """Whether a candidate set is still one with the people of `step` added."""
+    if problem.family or not members:
+        return problem.is_candidate(tuple(sorted(members.union(step))))
+    # One whole node that touches the set so far keeps it connected.
+    graph = problem.instance.graph
+    node = graph.node_of[step[0]]
+    return list(step) == graph.nodes[node] and any(graph.nodes[b][0] in members for b in graph.links[node])
 
-    def _differ_within(self, members: Group, first: Group, second: Group) -> None:
-        """Two candidates that differ only within a set show that the set's outcome is not zero."""
-        real = self.candidate(first) and self.candidate(second) and first != second
-        require(real and set(first) ^ set(second) <= set(members), "a witness of a non-zero outcome is false")
 
-    def _chain(self, certificate: dict[str, Any], tests: int) -> bool:
-        base, *steps = (self.instance.group(step, "the chain") for step in certificate["steps"])
-        require(self.candidate(base), "the chain is false: it does not start at a candidate set")
-        family, members = family_of(self.instance, self.question), set(base)
-        inside = 1 if family is None else sum(map(members.issuperset, family.sets))
-        if "witness" in certificate:
-            first, second = (self.instance.group(side, "the witness") for side in certificate["witness"])
-            self._differ_within(base, first, second)
-            inside = max(inside, 2)
-        graph = graph_of(self.instance) if family is None else None
-        for k, step in enumerate(steps, 1):
-            require(step and members.isdisjoint(step), f"the chain is false: step {k} adds nobody new")
-            if graph and members:  # One whole node that touches the set so far keeps it connected.
-                node = graph.node_of[step[0]]
-                fits = list(step) == graph.nodes[node] and any(graph.nodes[b][0] in members for b in graph.links[node])
-            else:
-                fits = self.candidate(tuple(sorted(members.union(step))))
-            require(fits, f"the chain is false: step {k} does not lead to a candidate set")
-            members.update(step)
-        return too_few(inside, tests - self.question.distance * len(steps), self.question.errors)
+def _count(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    return too_few(len(listed(problem).sets), tests, problem.question.errors)
 
-    def _windows(self, certificate: dict[str, Any], tests: int) -> bool:
-        sets, step, splits = self.listed().sets, self.question.distance, self.question.max_splits
-        links, nonzero = certificate["links"], certificate["nonzero"]
-        numbers = all(type(s) is int and 0 <= s < len(sets) for entry in links + nonzero for s in entry)
-        require(numbers, "the certificate names a set that is not in the instance")
-        supersets = {large: set(sets[large]) for large in {large for _, large in links}}
-        nested = all(small < large and supersets[large].issuperset(sets[small]) for small, large in links)
-        require(nested, "a chain is false: one of its sets does not lie inside the next")
-        for s, first, second in nonzero:
-            self._differ_within(sets[s], sets[first], sets[second])
-        below, above = margins(sets, links, (s for s, _, _ in nonzero))
-        low, high = certificate["low"], certificate["high"]
-        crowd = sum(
-            step * down >= low and min(tests - step * up, len(members) * (splits or tests)) <= high
-            for members, down, up in zip(sets, below, above)
-        )
-        return crowd > codes(tests, low, high)
 
-    def _load(self, certificate: dict[str, Any], tests: int) -> bool:
-        sets, max_pool = self.listed().sets, self.question.max_pool
-        lightest = 0 if sets[0] else self.question.distance
-        return max_pool is not None and overloaded(disjoint(sets), lightest, tests, max_pool)
+def _chain(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    instance, question = problem.instance, problem.question
+    base, *steps = (instance.group(step, "the chain") for step in certificate["steps"])
+    require(problem.is_candidate(base), "the chain is false: it does not start at a candidate set")
+    members = set(base)
+    inside = sum(map(members.issuperset, problem.family.sets)) if problem.family else 1
+    if "witness" in certificate:
+        first, second = (instance.group(side, "the witness") for side in certificate["witness"])
+        _differ_within(problem, base, first, second)
+        inside = max(inside, 2)
+    for k, step in enumerate(steps, 1):
+        require(step and members.isdisjoint(step), f"the chain is false: step {k} adds nobody new")
+        require(_leads_on(problem, members, step), f"the chain is false: step {k} does not lead to a candidate set")
+        members.update(step)
+    return too_few(inside, tests - question.distance * len(steps), question.errors)
 
-    def _mass(self, certificate: dict[str, Any], tests: int) -> bool:
-        return too_risky(known_chances(self.instance), tests, self.question)
+
+def _windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    sets, question = listed(problem).sets, problem.question
+    links, nonzero = certificate["links"], certificate["nonzero"]
+    numbers = all(type(s) is int and 0 <= s < len(sets) for entry in links + nonzero for s in entry)
+    require(numbers, "the certificate names a set that is not in the instance")
+    supersets = {large: set(sets[large]) for large in {large for _, large in links}}
+    nested = all(small < large and supersets[large].issuperset(sets[small]) for small, large in links)
+    require(nested, "a chain is false: one of its sets does not lie inside the next")
+    for s, first, second in nonzero:
+        _differ_within(problem, sets[s], sets[first], sets[second])
+    below, above = margins(sets, links, (s for s, _, _ in nonzero))
+    low, high = certificate["low"], certificate["high"]
+    crowd = 0
+    for members, down, up in zip(sets, below, above):
+        lightest = question.distance * down
+        heaviest = min(tests - question.distance * up, len(members) * (question.max_splits or tests))
+        if low <= lightest and heaviest <= high:
+            crowd += 1
+    return crowd > codes(tests, low, high)
+
+
+def _load(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    sets, question = listed(problem).sets, problem.question
+    lightest = 0 if sets[0] else question.distance
+    return question.max_pool is not None and overloaded(disjoint(sets), lightest, tests, question.max_pool)
+
+
+def _mass(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    return too_risky(known_chances(problem.instance), tests, problem.question)
+
+
+RULES = {"count": _count, "chain": _chain, "windows": _windows, "load": _load, "mass": _mass}
+
+
+def refutes(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    """Whether the certificate's rule shows that so many tests are too few."""
+    return RULES[certificate["rule"]](problem, certificate, tests)

@@ -12,9 +12,10 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import FsepError, LimitsError
+from ..model.errors import FsepError, LimitsError
 from . import commands
 from .console import Console
+from .output import Reply
 from .parser import build
 
 
@@ -22,12 +23,12 @@ def _terminate(*_: Any) -> None:
     raise KeyboardInterrupt
 
 
-def _run(argv: Sequence[str], console: Console) -> commands.Reply:
+def _run(argv: Sequence[str], console: Console) -> Reply:
     began = time.monotonic()
     try:
         args = build().parse_args(argv)
         args.began, args.console = began, console
-        reply: commands.Reply = getattr(commands, args.command)(args)
+        reply: Reply = getattr(commands, args.command)(args)
         return reply
     except FsepError as error:
         message, code = str(error), 1 if isinstance(error, LimitsError) else 2
@@ -36,7 +37,7 @@ def _run(argv: Sequence[str], console: Console) -> commands.Reply:
     except KeyboardInterrupt:
         message, code = "interrupted before there was anything to save", 130
     console.say(f"fsep: {message}")
-    return commands.Reply({"error": message}, "", code)
+    return Reply({"error": message}, "", code)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..api import column_orders, load_instance
-from ..effort import Effort, log
-from ..errors import InputError
-from ..files.text import about, read_bytes, writable
-from ..model.instance import Group, Instance
+from ..api.loading import load_instance
+from ..designing.effort import Effort
+from ..files.text import writable
+from ..kinds import kind_of
+from ..model.errors import InputError, log
+from ..model.instance import Instance
 from ..model.question import Question
 from .parser import EFFORT, QUESTION, READING
 
@@ -42,7 +43,7 @@ def effort_of(args: Namespace, seconds: float) -> Effort:
             raise InputError(f"{output}: -o would overwrite the instance")
         beside = Path(output.removesuffix(".json") + ".checkpoint")
         lasting = options["time_limit"] >= CHECKPOINT_FROM and (os.path.isfile(output) or not os.path.exists(output))
-        if (lasting or beside.is_dir()) and not question_of(args).gambles:
+        if (lasting or beside.is_dir()) and kind_of(question_of(args)).resumable:
             options.setdefault("checkpoint", beside)
     if args.__dict__.get("checkpoint") and not os.path.isdir(args.checkpoint):
         writable(args.checkpoint)
@@ -63,20 +64,3 @@ def pool_numbers(text: str, flag: str) -> list[int]:
 def warn(notes: list[str]) -> None:
     for note in notes:
         log.warning("%s", note)
-
-
-def matrix_of(args: Namespace, instance: Instance, question: Question) -> tuple[list[Group], dict[str, Any]]:
-    """The pools in the matrix file, and the whole document if it is a JSON object."""
-    from ..files.matrices import orient, parse_matrix
-
-    notes: list[str] = []
-    with about(args.matrix):
-        data = read_bytes(args.matrix, what="bytes in a design file")[1]
-        found = parse_matrix(data, getattr(args, "encoding", None), notes)
-        if isinstance(found, dict):
-            return [instance.group(pool, f"pool {t}") for t, pool in enumerate(found["pools"], 1)], found
-    orders = column_orders(instance, question)
-    with about(args.matrix):
-        rows = orient(found[0], instance, orders, args.rows, notes, *found[1:])
-    warn(notes)
-    return rows, {}

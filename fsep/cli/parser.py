@@ -6,14 +6,15 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..api import LIMITS, MODEL
-from ..effort import ENGINES, LONG, SHORT
-from ..errors import InputError
+from ..designing.effort import ENGINES, LONG, SHORT
 from ..files.contacts import UNITS
+from ..model.errors import InputError
 from ..model.question import flag
 
 Flags = dict[str, tuple[Any, str, str]]  # By name: type or choices (None for a switch), placeholder, help.
 
+LIMITS = ("assume_infected", "errors", "max_pool", "max_splits")
+MODEL = ("level", "sample", "introductions", *LIMITS)
 QUESTION: Flags = {
     "level": (int, "M", "sample one person from each cluster of formation M, counted from the coarsest"),
     "sample": (str, "A,B", "with --level, who to sample in place of the optimal choice"),

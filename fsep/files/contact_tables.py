@@ -6,8 +6,8 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from ..errors import InputError
-from ..words import listing, quoted
+from ..model.errors import InputError
+from ..model.phrases import listing, quoted
 from .contacts import WEIGHTS, Contact, network, unit_of, weight_of
 from .reading import CONTACTS, Reading
 from .table import Table, key, number

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..words import counted, headcount, quoted
+from ..model.errors import InputError
+from ..model.phrases import counted, headcount, quoted
 from .reading import Reading
 from .table import key, number
 
@@ -36,7 +36,7 @@ def unit_of(reading: Reading, column: str, contacts: list[Contact]) -> str:
     named = "probability" if key(column) in CHANCES else next((u for u in HOURS if u in key(column)), None)
     unit = reading.unit or named
     if unit not in UNITS:
-        chance = "--unit probability if they are probabilities, or " * all(c.weight <= 1 for c in contacts)
+        chance = "--unit probability if they are probabilities, or " if all(c.weight <= 1 for c in contacts) else ""
         raise InputError(
             f"say what the weights in {quoted(column)} are: {chance}--unit seconds, minutes, hours, days or events "
             "with --rate R if they are contact time"
@@ -47,7 +47,8 @@ def unit_of(reading: Reading, column: str, contacts: list[Contact]) -> str:
 def network(
     people: Iterable[str], contacts: list[Contact], unit: str, reading: Reading, notes: list[str]
 ) -> dict[str, Any]:
-    rate, seconds = reading.rate, 20 if reading.event_seconds is None else reading.event_seconds
+    rate = reading.rate
+    seconds = 20 if reading.event_seconds is None else reading.event_seconds
     if unit == "probability" and rate is not None:
         raise InputError(
             "--rate turns contact time into probabilities, but these weights are probabilities (see --unit)"
@@ -61,15 +62,15 @@ def network(
     if not (0 < seconds < math.inf and (rate is None or 0 < rate < math.inf)):
         raise InputError("--rate and --event-seconds must be numbers above 0")
     totals: dict[tuple[str, str], float] = {}
-    known, loops = dict.fromkeys(people), 0
+    known = dict.fromkeys(people)
+    loops = 0
     for place, first, second, weight in contacts:
         if not first or not second:
             raise InputError(f"{place}: a person's id is blank")
         if not 0 <= weight <= (1 if rate is None else 1e15):
             what = "probability" if rate is None else "contact time"
-            raise InputError(
-                f"{place}: the {what} {weight:g} is out of range" + " (see --unit and --rate)" * (weight > 1)
-            )
+            advice = " (see --unit and --rate)" if weight > 1 else ""
+            raise InputError(f"{place}: the {what} {weight:g} is out of range{advice}")
         known[first] = known[second] = None
         pair = (second, first) if (second, first) in totals else (first, second)
         if first == second:

@@ -9,18 +9,20 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..model.instance import UNPRINTABLE, parse
+from ..model.design import Bound, Design
+from ..model.errors import InputError
+from ..model.parsing import UNPRINTABLE, parse
+from ..model.phrases import quoted
+from ..model.problem import Problem
 from ..model.question import Question
-from ..result import Bound, Design
-from ..words import quoted
 from .text import DAMAGED, PathLike, about, bounded, decode, parse_json, read_bytes, replacing, to_json, write
 
 DESIGN, BOUND = "fsep-design/1", "fsep-bound/1"
 
 
 def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
-    instance, certificate = bound.instance, dict(bound.certificate)
+    instance = bound.instance
+    certificate = dict(bound.certificate)
     if bound.proofs:
         inline = None if proof_file else [base64.b64encode(proof()).decode() for proof in bound.proofs]
         certificate["proof"] = {"file": proof_file} if proof_file else {"inline": inline}
@@ -35,7 +37,7 @@ def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
             "quality": bound.quality,
             "engine": bound.engine,
             "pools": [instance.plain(row) for row in bound.rows],
-            "sampled": instance.plain(bound.givers),
+            "sampled": instance.plain(bound.sampled_group),
         }
     return content | {
         "reason": bound.reason,
@@ -49,7 +51,8 @@ def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
 
 def save(bound: Bound, path: PathLike) -> dict[str, Any]:
     """Return what was written. The proofs go first, so that a design on disk never lacks them."""
-    stem, name = Path(path).name.removesuffix(".json"), None
+    stem = Path(path).name.removesuffix(".json")
+    name = None
     if Path(path).exists() and not Path(path).is_file():
         pass  # Nothing can sit beside a pipe: the proofs go inside.
     elif len(bound.proofs) == 1:
@@ -110,7 +113,7 @@ def _prose(text: Any) -> str:
 def _quality(content: dict[str, Any], question: Question) -> dict[str, Any] | None:
     quality = _field(content, "quality", dict, None)
     if quality is not None:
-        if not question.gambles or quality.get("method") not in ("exact", "sampled"):
+        if not (question.risk or question.tests) or quality.get("method") not in ("exact", "sampled"):
             raise InputError('"quality" does not go with these options')
         for name in ("exact_rate", "flagged_rate", "silent_error_rate", "expected_errors"):
             _field(quality, name, float, int)
@@ -134,14 +137,12 @@ def from_document(content: Any, folder: Path) -> Bound:
         question = Question(**_field(content, "options", dict))
     except TypeError:
         raise InputError('"options" holds one that this version of fsep does not know') from None
-    question.suit(instance)
     certificate = dict(_field(content, "certificate", dict, None) or {"rule": "none"})
     where, cubes = certificate.pop("proof", None), certificate.get("cubes")
     count = len(cubes) if isinstance(cubes, list) else 0
     proofs: list[Callable[[], bytes]] = [partial(_proof, folder.resolve(), where, k) for k in range(count)]
     shared = {
-        "instance": instance,
-        "question": question,
+        "problem": Problem(instance, question),
         "lower_bound": _field(content, "lower_bound", int),
         "reason": _prose(content.get("reason", "")),
         "certificate": certificate,

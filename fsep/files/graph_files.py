@@ -6,9 +6,9 @@ import io
 import re
 from typing import Any
 
-from ..errors import InputError
-from ..sizes import within
-from ..words import listing, quoted
+from ..model.errors import InputError
+from ..model.phrases import listing, quoted
+from ..model.sizes import within
 from .contacts import WEIGHTS, Contact, network, unit_of, weight_of
 from .reading import Reading
 from .table import key
@@ -49,9 +49,6 @@ def read_graph_file(data: bytes, form: str, reading: Reading, notes: list[str]) 
     for u, v, values in edges:
         place = f"the edge ({u}, {v})"
         contacts.append(Contact(place, str(u), str(v), weight_of(str(values.get(name, "")), place)))
-    notes.append(
-        f"Read as {form.upper()}, with weights from {quoted(name)}"
-        + ", ignoring directions" * graph.is_directed()
-        + "."
-    )
+    directions = ", ignoring directions" if graph.is_directed() else ""
+    notes.append(f"Read as {form.upper()}, with weights from {quoted(name)}{directions}.")
     return network(map(str, graph), contacts, unit_of(reading, name or "p", contacts), reading, notes)

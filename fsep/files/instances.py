@@ -6,8 +6,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..model.instance import Instance, parse
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.parsing import parse
 from . import contact_tables
 from .graph_files import read_graph_file
 from .reading import CONTACTS, ROSTER, Reading

@@ -9,13 +9,15 @@ from collections.abc import Sequence
 from typing import Any
 from unicodedata import normalize
 
-from ..errors import InputError
-from ..model.instance import Group, Instance
-from ..sizes import within
-from ..words import listing, quoted
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.people import Group
+from ..model.phrases import listing, quoted
+from ..model.problem import Problem
+from ..model.sizes import within
 from .instances import opening
 from .table import Table, number, read_table
-from .text import decode, parse_json
+from .text import PathLike, about, decode, parse_json, read_bytes
 
 Grid = list[list[bool]]
 TRUTH = {"true": True, "false": False}
@@ -91,6 +93,14 @@ def _says(names: list[str] | None, words: str) -> bool:
     return bool(names) and all(re.fullmatch(rf"({words})[\s_#-]*[0-9]+", name, re.IGNORECASE) for name in names or [])
 
 
+def _column_orders(problem: Problem) -> list[Sequence[int]]:
+    """Who the columns of an unlabelled matrix can be: everyone, or the sampled, or each atom's first."""
+    orders: list[Sequence[int]] = [range(len(problem.instance.people))]
+    if family := problem.family:
+        orders.append(sorted(family.sampling.chosen) if family.sampling else [people[0] for people in family.atoms])
+    return orders
+
+
 def orient(
     grid: Grid, instance: Instance, orders: list[Sequence[int]], rows: str | None, notes: list[str],
     row_names: list[str] | None = None, column_names: list[str] | None = None,
@@ -128,7 +138,9 @@ def orient(
         people = next((order for order in orders if len(order) == size[rows]), spare)
         if people is None:
             raise InputError(f"the matrix has room for {size[rows]} people, but the instance has {counts[0]}")
-        used = f" Only the first {len(people)} of the matrix's {size[rows]} are used." * (len(people) < size[rows])
+        used = ""
+        if len(people) < size[rows]:
+            used = f" Only the first {len(people)} of the matrix's {size[rows]} are used."
         notes.append(f"Rows are {rows}; people are taken in this order: {listing(instance.labels(people), 6)}.{used}")
     elif len(set(people)) < len(people):
         raise InputError("the matrix names someone twice")
@@ -148,3 +160,28 @@ def parse_matrix(data: bytes, encoding: str | None, notes: list[str]) -> dict[st
     if not isinstance(content.get("pools"), list):
         raise InputError('a JSON matrix is a list of rows of 0 and 1, or an object with "pools"')
     return content
+
+
+def pools_in_file(
+    path: PathLike, problem: Problem, rows: str | None, encoding: str | None, notes: list[str]
+) -> tuple[list[Group], dict[str, Any]]:
+    """The pools in a matrix file, and the whole document if it is a JSON object."""
+    instance = problem.instance
+    with about(path):
+        found = parse_matrix(read_bytes(path, what="bytes in a design file")[1], encoding, notes)
+        if isinstance(found, dict):
+            return [instance.group(pool, f"pool {t}") for t, pool in enumerate(found["pools"], 1)], found
+    orders = _column_orders(problem)
+    with about(path):
+        return orient(found[0], instance, orders, rows, notes, *found[1:]), {}
+
+
+def pools_in_array(matrix: Any, problem: Problem, rows: str) -> list[Group]:
+    grid = grid_of(matrix)
+    if not grid:
+        return []
+    side, count = ("columns", len(grid[0])) if rows == "pools" else ("rows", len(grid))
+    people = len(problem.instance.people)
+    if count > people:
+        raise InputError(f"the matrix has {count} {side}, but the instance has {people} people")
+    return orient(grid, problem.instance, _column_orders(problem), rows, [])

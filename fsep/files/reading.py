@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 
-from ..errors import InputError
+from ..model.errors import InputError
 from ..model.question import flag
 
 ANY = ("kind", "member", "sheet", "encoding")

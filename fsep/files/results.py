@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from ..errors import InputError
-from ..result import Design
-from ..words import quoted
+from ..model.design import Design
+from ..model.errors import InputError
+from ..model.phrases import quoted
 from .table import Table, key, number, read_table
 from .text import PathLike, about, read_bytes
 
@@ -53,7 +53,7 @@ def _result(cell: str, cutoff: float | None) -> bool | None:
 def _pool(cell: str, tests: int) -> int:
     found = number(re.sub(r"^(pool|test|p)[\s_#-]*", "", cell.casefold()))
     if found is None or not 1 <= found <= tests or found % 1:
-        zero = " (PoolPy's Pool 0 is pool 1 here)" * (found == 0)
+        zero = " (PoolPy's Pool 0 is pool 1 here)" if found == 0 else ""
         raise InputError(f"{quoted(cell)} is not a pool of this design, whose pools count from 1 to {tests}{zero}")
     return int(found)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..model.instance import UNPRINTABLE, probability
-from ..sizes import within
-from ..words import counted, headcount, listing, quoted
+from ..model.errors import InputError
+from ..model.parsing import UNPRINTABLE, probability
+from ..model.phrases import counted, headcount, listing, quoted
+from ..model.sizes import within
 from .reading import ROSTER, Reading
 from .table import Table, key, number
 
@@ -108,8 +108,11 @@ def _groupings(table: Table, rows: Rows, reading: Reading, id_columns: list[int]
 
 
 def _probabilities(groupings: list[Grouping], alone: bool, notes: list[str]) -> list[float]:
-    given = [g.p for g in groupings] + [None] * alone
-    total, open_places = sum(p or 0 for p in given), given.count(None)
+    given = [g.p for g in groupings]
+    if alone:
+        given.append(None)
+    total = sum(p or 0 for p in given)
+    open_places = given.count(None)
     if total > 1 + 1e-6 or (total < 1 - 1e-6) != bool(open_places):
         raise InputError(
             f"--groups: the probabilities sum to {total:.6g}. They must leave something for a person infected alone "

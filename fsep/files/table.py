@@ -15,9 +15,9 @@ from itertools import islice
 from typing import Any
 from unicodedata import normalize
 
-from ..errors import InputError
-from ..sizes import limit, within
-from ..words import listing, quoted
+from ..model.errors import InputError
+from ..model.phrases import listing, quoted
+from ..model.sizes import limit, within
 from .text import decode, is_workbook
 
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")

@@ -16,9 +16,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import InputError
-from ..sizes import limit, within
-from ..words import listing, quoted
+from ..model.errors import InputError
+from ..model.phrases import listing, quoted
+from ..model.sizes import limit, within
 
 PathLike = str | os.PathLike[str]
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, ValueError)

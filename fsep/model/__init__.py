@@ -1,1 +1,1 @@
-"""People, formations, graphs and sampling: from an instance to its candidate infected sets."""
+"""The problem and its answers as plain data: people, instances, questions, candidate sets and designs."""

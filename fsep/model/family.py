@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import chain, combinations
 from math import comb
 
-from ..errors import InputError
-from ..sizes import within
-from .graph import MOST_MEMBERS, MOST_SETS, graph_of
-from .instance import Group, Instance, ordered
+from .errors import InputError
+from .graph import MOST_MEMBERS, MOST_SETS
+from .instance import Instance
+from .people import Group, ordered
 from .question import Question
 from .sampling import Sampling, sampling
+from .sizes import within
 
 
 @dataclass(eq=False)
@@ -60,11 +61,13 @@ class Family:
 
 
 def _graph_sets(instance: Instance, introductions: int) -> list[Group] | None:
-    graph = graph_of(instance)
+    graph = instance.graph
     if graph.connected is None:
         return None
     clusters = [frozenset(nodes) for nodes in graph.connected if graph.seeded(nodes)]
-    found, latest, work = set(clusters), clusters, 0
+    found = set(clusters)
+    latest = clusters
+    work = 0
     for _ in range(min(introductions, len(graph.nodes)) - 1):
         fresh: set[frozenset[int]] = set()
         for nodes in latest:
@@ -93,15 +96,14 @@ def _formation_sets(instance: Instance, introductions: int) -> list[Group]:
     return sets
 
 
-@lru_cache(maxsize=2)
-def family_of(instance: Instance, question: Question) -> Family | None:
+def list_family(instance: Instance, question: Question) -> Family | None:
     """The family for a question; None for a graph whose outbreaks are too many to list."""
-    question.suit(instance)
     if instance.kind == "sets":
         return Family(instance.sets)
     sampled = sampling(instance, question) if question.level else None
     try:
-        sets = (_graph_sets if instance.kind == "edges" else _formation_sets)(instance, question.introductions)
+        list_sets = _graph_sets if instance.kind == "edges" else _formation_sets
+        sets = list_sets(instance, question.introductions)
         within(len(sets or ()), "candidate sets")
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None

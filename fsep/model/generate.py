@@ -4,8 +4,8 @@ from itertools import combinations
 from math import comb
 from typing import Any
 
-from ..sizes import within
 from .question import whole
+from .sizes import within
 
 
 def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:

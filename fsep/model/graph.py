@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import prod
 
-from .instance import Formation, Group, Instance
+from .people import Formation, Group
 
 # A graph with more connected sets, or more members in them, is handled by its structure.
 # Saved designs rely on these: they may rise, never fall.
@@ -39,20 +39,21 @@ def pieces(links: list[dict[int, float]], nodes: Iterable[int]) -> list[list[int
 class Graph:
     """People joined by certain edges share a node; `links[a][b]` is the chance that a and b are joined."""
 
-    def __init__(self, instance: Instance) -> None:
-        certain: list[dict[int, float]] = [{} for _ in instance.people]
-        for i, j, p in instance.edges:
+    def __init__(self, first_case: list[float], edges: list[tuple[int, int, float]]) -> None:
+        certain: list[dict[int, float]] = [{} for _ in first_case]
+        for i, j, p in edges:
             if p == 1:
                 certain[i][j] = certain[j][i] = p
         self.nodes = [sorted(piece) for piece in pieces(certain, range(len(certain)))]
         self.node_of = {i: a for a, people in enumerate(self.nodes) for i in people}
-        self.weight = [sum(instance.first_case[i] for i in people) for people in self.nodes]
+        self.weight = [sum(first_case[i] for i in people) for people in self.nodes]
         self.links: list[dict[int, float]] = [{} for _ in self.nodes]
-        self.pairs = []
-        for i, j, p in instance.edges:
+        self.pairs: list[tuple[int, int]] = []
+        for i, j, p in edges:
             a, b = self.node_of[i], self.node_of[j]
             if a != b and p:
-                self.pairs += [(a, b)] * (b not in self.links[a])
+                if b not in self.links[a]:
+                    self.pairs.append((a, b))
                 known = self.links[a].get(b, 0.0)
                 self.links[a][b] = self.links[b][a] = min(known + p - known * p, 1 - 1e-16)
         # Only a component with a possible patient zero is ever infected.
@@ -86,7 +87,8 @@ class Graph:
 
     def _subtrees(self, component: list[int], enough: int) -> int:
         """Count the connected sets of a spanning tree: a quick floor on the component's own."""
-        place, rooted = {a: k for k, a in enumerate(component)}, dict.fromkeys(component, 1)
+        place = {a: k for k, a in enumerate(component)}
+        rooted = dict.fromkeys(component, 1)
         for a in reversed(component[1:]):
             parent = min(self.links[a], key=place.__getitem__)
             rooted[parent] = min(rooted[parent] * (1 + rooted[a]), enough + 1)
@@ -95,7 +97,8 @@ class Graph:
     @cached_property
     def connected(self) -> list[Group] | None:
         """All connected sets of nodes in the components that can be infected; None if too many."""
-        most, room = MOST_SETS + 16 * len(self.nodes), MOST_MEMBERS + 50 * len(self.node_of)
+        most = MOST_SETS + 16 * len(self.nodes)
+        room = MOST_MEMBERS + 50 * len(self.node_of)
         if sum(self._subtrees(component, most) for component in self.components) > most:
             return None
         found = []
@@ -165,8 +168,3 @@ class Graph:
                 clusters.setdefault(h, []).append(a)
             formations.append(Formation(chance, [self.people(cluster) for cluster in clusters.values()]))
         return sorted(formations, key=lambda formation: len(formation.clusters))
-
-
-@lru_cache(maxsize=2)
-def graph_of(instance: Instance) -> Graph:
-    return Graph(instance)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from ..errors import InputError
-from ..words import counted, quoted
-from .instance import Instance
+from .errors import InputError
+from .phrases import counted, quoted
 
 RANGES = {
     "level": (1, 10**9),
@@ -34,7 +34,7 @@ def whole(value: Any, name: str, least: int, most: int) -> int:
 @dataclass(frozen=True)
 class Question:
     level: int | None = None
-    sample: tuple[Any, ...] | None = None  # One person from each cluster of the level.
+    sample: Sequence[Any] | None = None  # One person from each cluster of the level.
     assume_infected: bool = False
     introductions: int = 1
     errors: int = 0
@@ -57,9 +57,10 @@ class Question:
             if not isinstance(self.risk, Real) or not 0 <= self.risk < 1:
                 raise InputError(f"--risk is a probability, 0 or more and below 1, not {quoted(self.risk)}")
             object.__setattr__(self, "risk", float(self.risk))
-        aims = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
-        clash = aims + ["introductions"] * (self.introductions > 1)
-        if self.errors and self.level is None and aims:
+        clash = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
+        if self.introductions > 1:
+            clash.append("introductions")
+        if self.errors and (self.risk is not None or self.tests):
             clash.append("errors")
         if len(clash) > 1:
             raise InputError(f"{flag(clash[0])} together with {flag(clash[1])} is not supported")
@@ -70,18 +71,13 @@ class Question:
         return 2 * self.errors + 1
 
     @property
-    def gambles(self) -> bool:
-        """Whether the design may confuse two outbreaks."""
-        return bool(self.risk or self.tests)
-
-    def suit(self, instance: Instance) -> None:
-        """Refuse the options that mean nothing for this instance."""
-        for name in self.to_dict():
-            if instance.kind == "sets" and name in ("level", "risk", "tests", "introductions"):
-                raise InputError(
-                    f'{instance.name}: {flag(name)} needs "formations" or "edges"; '
-                    '"sets" are taken exactly as listed and have no probabilities'
-                )
+    def kind(self) -> str:
+        """Which kind of design is asked for: its key in `fsep.kinds` and in the checker's standards."""
+        if self.risk:
+            return "risk"
+        if self.tests:
+            return "budget"
+        return "level" if self.level else "zero-error"
 
     def to_dict(self) -> dict[str, Any]:
         defaults = asdict(Question())
@@ -95,9 +91,14 @@ class Question:
             parts = [f"fewest expected errors within {counted(self.tests, 'test')}"]
         elif self.risk:
             parts = [f"the whole infected set named with probability {1 - self.risk:.6g} or more"]
-        parts += ["an outbreak is assumed"] * self.assume_infected
-        parts += [f"up to {self.introductions} infected clusters"] * (self.introductions > 1)
-        parts += [f"up to {counted(self.errors, 'wrong pool')}"] * bool(self.errors)
-        parts += [f"at most {self.max_pool} samples a pool"] * bool(self.max_pool)
-        parts += [f"at most {self.max_splits} pools a sample"] * bool(self.max_splits)
+        if self.assume_infected:
+            parts.append("an outbreak is assumed")
+        if self.introductions > 1:
+            parts.append(f"up to {self.introductions} infected clusters")
+        if self.errors:
+            parts.append(f"up to {counted(self.errors, 'wrong pool')}")
+        if self.max_pool:
+            parts.append(f"at most {self.max_pool} samples a pool")
+        if self.max_splits:
+            parts.append(f"at most {self.max_splits} pools a sample")
         return "; ".join(parts)

@@ -4,38 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError
-from .graph import graph_of
-from .instance import Formation, Group, Instance
+from .errors import InputError
+from .instance import Instance
+from .people import Group
 from .question import Question
-
-
-@lru_cache(maxsize=2)
-def outbreaks(instance: Instance) -> dict[Group, float] | None:
-    """The exact probability of each infected set, given an outbreak; None where it cannot be listed."""
-    if instance.kind == "sets":
-        return None
-    formations = instance.formations
-    if instance.kind == "edges":
-        graph = graph_of(instance)
-        exact = graph.connected and graph.chances(graph.connected)
-        if exact or not graph.formations:
-            return exact or None
-        formations = graph.formations
-    chances: dict[Group, float] = {}
-    total = math.fsum(formation.p for formation in formations)
-    for p, clusters in formations:
-        for cluster in clusters:
-            if weight := math.fsum(instance.first_case[i] for i in cluster):
-                chances[cluster] = chances.get(cluster, 0) + p / total * weight
-    return chances
-
-
-def formations_of(instance: Instance) -> list[Formation] | None:
-    return graph_of(instance).formations if instance.kind == "edges" else instance.formations
 
 
 class Sampling(NamedTuple):
@@ -52,14 +26,15 @@ def sampling(instance: Instance, question: Question) -> Sampling:
     does not. Summed over outbreaks this is the paper's Theorem 1 on a tree and holds off trees too;
     the term of each cluster is minimised apart, which is Theorem 2.
     """
-    formations, chances = formations_of(instance), outbreaks(instance)
+    formations, chances = instance.levels, instance.outbreaks
     if not formations or not chances:
         raise InputError(f"{instance.name}: the graph has too many formations to list; use --tests or --risk")
     if not question.level or question.level > len(formations):
         raise InputError(f"{instance.name}: --level must be from 1 to {len(formations)}, not {question.level}")
     clusters = formations[question.level - 1].clusters
     home = {i: c for c, cluster in enumerate(clusters) for i in cluster}
-    missed, extra = [0.0] * len(clusters), [0.0] * len(home)
+    missed = [0.0] * len(clusters)
+    extra = [0.0] * len(home)
     for infected, chance in chances.items():
         hits = Counter(home[i] for i in infected)
         split = {c: count for c, count in hits.items() if count < len(clusters[c])}

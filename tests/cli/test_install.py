@@ -37,7 +37,7 @@ def test_a_wheel_runs_the_main_job_beside_a_users_own_modules(tmp_path):
 
     assert run("design", dump(work / "i.json", pairs(9)), "-o", "d.json", "--time-limit", 200)["status"] == "optimal"
     assert run("check", "d.json")["optimal"] and "out/report.html" in run("export", "d.json", "--to", "out")["files"]
-    assert list(target.glob("fsep_solvers/__pycache__/*.nbi"))
+    assert list(target.glob("fsep_solvers/engines/__pycache__/*.nbi"))
 
 
 def test_decoding_loads_nothing_heavy(tmp_path):

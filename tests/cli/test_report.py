@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 import brute
 import fsep
-from fsep.export import export
+from fsep.exporting.folder import export
 from support import dense_graph, example
 
 BROWSER = os.environ.get("FSEP_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import brute
-from fsep.exact import LOGIC
+from fsep.designing.refutations import LOGIC
 from fsep_solvers.engines import cpsat, cubes, local, orbits, sat
 from fsep_solvers.engines.claims import claims
 from fsep_solvers.engines.greedy import greedy

@@ -15,6 +15,7 @@ from pysat.solvers import Glucose4
 
 import fsep
 from fsep.checker.refutation import covers
+from fsep.files import designs
 from fsep.model.generate import split_tree
 from support import ROOT, dense_graph, dump, example, pairs
 
@@ -143,7 +144,7 @@ def test_bad_proofs_are_rejected(folder, damage, reason, native, monkeypatch):
 def test_missing_foreign_and_oversized_proofs(folder, monkeypatch):
     shutil.copy(folder / "other.drat.gz", folder / "pairs.drat.gz")
     rejected(folder / "pairs.json", "a proof")
-    monkeypatch.setitem(fsep.sizes.LIMITS, "bytes in one proof", 100_000)
+    monkeypatch.setitem(fsep.model.sizes.LIMITS, "bytes in one proof", 100_000)
     (folder / "pairs.drat.gz").write_bytes(gzip.compress(b" " * 200_000))
     rejected(folder / "pairs.json", "unpacks to more than")
     (folder / "pairs.drat.gz").unlink()
@@ -198,7 +199,7 @@ def test_exported_files_are_standard(cli, made):
 def test_released_files_still_open_whole_and_check(path):
     """These files pin the formats and the CNF encoding. Never write them again."""
     assert fsep.check(path).valid
-    saved, loaded = json.loads(path.read_text()), fsep.files.designs.read_bound(path).to_dict()
+    saved, loaded = json.loads(path.read_text()), designs.document(designs.read_bound(path))
     for document in (saved, loaded):
         document["certificate"].pop("proof", None)
     assert json.loads(json.dumps(loaded)) == saved

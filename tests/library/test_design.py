@@ -12,10 +12,11 @@ from pytest import approx
 
 import brute
 import fsep
-from fsep.bounds import _candidates
-from fsep.checker.rules import Rules
+from fsep.checker.rules import refutes
+from fsep.designing.bounds import _candidates
+from fsep.model.problem import Problem
 from fsep.model.question import Question
-from fsep.model.sampling import formations_of, outbreaks, sampling
+from fsep.model.sampling import sampling
 from support import dense_graph, example, pairs
 
 KINDS = ["sets", "formations", "edges"]
@@ -76,12 +77,12 @@ def test_people_with_one_status_share_the_pools_between_them():
 def test_no_rule_exceeds_the_minimum(sets, limits):
     sets = {s & {1, 2, 3} for s in sets} if "errors" in limits else sets
     instance, question = fsep.load_instance({"people": range(1, 6), "sets": list(sets)}), Question(**limits)
-    least, rules = brute.minimum(sets, **limits), Rules(instance, question)
-    for short in _candidates(instance, question, 100):
+    least, problem = brute.minimum(sets, **limits), Problem(instance, question)
+    for short in _candidates(problem, 100):
         assert short.tests <= least
-        assert not rules.refute(short.certificate, least)
+        assert not refutes(problem, short.certificate, least)
         for low, high in itertools.product(range(least + 1), repeat=2) if "low" in short.certificate else ():
-            assert not rules.refute(short.certificate | {"low": low, "high": high}, least)
+            assert not refutes(problem, short.certificate | {"low": low, "high": high}, least)
 
 
 @pytest.mark.parametrize("kind", KINDS[1:])
@@ -90,9 +91,9 @@ def test_probabilities_and_optimal_sampling(kind):
     for _ in range(80):
         data = brute.random_instance(rng, kind)
         instance, chances = fsep.load_instance(data), brute.outbreaks(data)
-        assert {frozenset(instance.labels(s)): p for s, p in outbreaks(instance).items()} == approx(chances)
-        assert sum(f.p for f in formations_of(instance)) == approx(1)
-        for level, formation in enumerate(formations_of(instance), 1):
+        assert {frozenset(instance.labels(s)): p for s, p in instance.outbreaks.items()} == approx(chances)
+        assert sum(f.p for f in instance.levels) == approx(1)
+        for level, formation in enumerate(instance.levels, 1):
             clusters = [instance.labels(cluster) for cluster in formation.clusters]
             errors = {
                 chosen: sum(

@@ -5,10 +5,11 @@ from pytest import approx
 
 import brute
 import fsep
-from fsep.bounds import paper_bound, short_bound
+from fsep.designing.bounds import paper_bound, short_bound
 from fsep.model.generate import split_tree
+from fsep.model.problem import Problem
 from fsep.model.question import Question
-from fsep.model.sampling import formations_of, sampling
+from fsep.model.sampling import sampling
 from support import example, pairs, shuffled
 
 SPLIT = dict(zip(range(2, 15), (2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18)))
@@ -21,7 +22,7 @@ PRINTED = {
 
 def test_three_person_graph():
     instance = fsep.load_instance(example("paper-3"))
-    formations = formations_of(instance)
+    formations = instance.levels
     assert [f.p for f in formations] == approx([0.15, 0.15, 0.35, 0.35])
     assert [list(map(instance.labels, f.clusters)) for f in formations[1:3]] == [[[1, 2], [3]], [[1, 3], [2]]]
 
@@ -57,8 +58,8 @@ def test_split_trees_are_solved_in_any_order(levels):
 @pytest.mark.parametrize("assume_infected", [False, True])
 def test_split_tree_bounds(levels, assume_infected):
     instance, question = fsep.load_instance(split_tree(levels)), Question(assume_infected=assume_infected)
-    assert short_bound(instance, question).tests == SPLIT[levels]
-    assert paper_bound(instance, question) == levels
+    assert short_bound(Problem(instance, question)).tests == SPLIT[levels]
+    assert paper_bound(Problem(instance, question)) == levels
 
 
 @pytest.mark.parametrize(("f", "delta"), [(f, 1) for f in range(2, 11)] + [(4, 3)])

@@ -9,16 +9,16 @@ from pytest import approx
 
 import brute
 import fsep
-from fsep import rivals
-from fsep.bounds import mass_bound
 from fsep.checker.matrix import outcomes
-from fsep.decoding import Decoder
+from fsep.decoding.bayes import LikeliestDecoder as Decoder
+from fsep.decoding.draws import draw
+from fsep.decoding.posterior import GraphPosterior
+from fsep.designing.bounds import mass_bound
 from fsep.model.generate import split_tree
-from fsep.model.graph import graph_of
+from fsep.model.problem import Problem
+from fsep.model.quality import wilson
 from fsep.model.question import Question
-from fsep.risk.draws import draw
-from fsep.risk.posterior import GraphPosterior
-from fsep.risk.quality import wilson
+from fsep.studies import classical as rivals
 from support import dense_graph, example, shared
 
 
@@ -76,7 +76,7 @@ def test_budget_and_risk_equal_brute_force(seed):
     assert fsep.design(data, tests=2, assume_infected=assume).expected_errors == approx(min(e for e, _ in scores[2]))
     for risk in (0.05, 0.2, 0.5):
         least = next(t for t in scores if max(exact for _, exact in scores[t]) >= 1 - risk - 1e-12)
-        assert mass_bound(fsep.load_instance(data), Question(risk=risk, assume_infected=assume)).tests <= least
+        assert mass_bound(Problem(fsep.load_instance(data), Question(risk=risk, assume_infected=assume))).tests <= least
         if risk == 0.2:
             found = fsep.design(data, risk=risk, assume_infected=assume)
             assert found.tests == least and fsep.check(found)
@@ -86,7 +86,7 @@ def test_a_budget_is_never_worse_than_the_papers_scheme(monkeypatch):
     data = split_tree(6)
     paper = min(p.expected_errors for p in fsep.tradeoff(data).points if p.tests <= 6)
     assert fsep.design(data, tests=6, time_limit=10).expected_errors <= paper + 1e-12
-    monkeypatch.setattr("fsep.risk.search.Fitter.fit", lambda *args: None)
+    monkeypatch.setattr("fsep.designing.fitting.Fitter.fit", lambda *args: None)
     assert fsep.design(data, tests=6).expected_errors <= paper + 1e-12
 
 
@@ -95,7 +95,7 @@ def test_simulation_agrees_with_enumeration(options):
     data = example("graph-20") | {"people": list(range(1, 21))}
     found, exact = fsep.design(data, **options), Counter()
     instance = fsep.load_instance(data)
-    for members, chance in fsep.model.sampling.outbreaks(instance).items():
+    for members, chance in instance.outbreaks.items():
         diagnosis = fsep.decode(found, brute.positives(found.pools, infected := instance.labels(members)))
         errors = len(set(diagnosis.infected) ^ set(infected))
         exact.update(
@@ -114,7 +114,7 @@ def test_simulation_agrees_with_enumeration(options):
 def test_sampled_posteriors_match_exact_ones_compiled_or_not():
     data, rng = sparse_graph(9, 13, 1, 0.5), random.Random(0)
     chances, pools = brute.outbreaks(data), [tuple(sorted(rng.sample(range(9), 3))) for _ in range(4)]
-    plain, compiled = (GraphPosterior(graph_of(fsep.load_instance(data)), pools, flag) for flag in (False, True))
+    plain, compiled = (GraphPosterior(fsep.load_instance(data).graph, pools, flag) for flag in (False, True))
     for results in itertools.product((0, 1, -1), repeat=4):
         fits = {
             s: p
@@ -148,7 +148,7 @@ def test_a_false_estimate_is_contradicted(network, tmp_path):
     assert fsep.check(network)
     network.save(tmp_path / "d.json")
     weakened = fsep.load_design(tmp_path / "d.json")
-    weakened.rows[:3] = [weakened.givers[:20]] * 3
+    weakened.rows[:3] = [weakened.sampled_group[:20]] * 3
     weakened.stated = {}
     assert "exact rate is only" in fsep.check(weakened).reason
 

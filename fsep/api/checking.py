@@ -1,0 +1,62 @@
+"""`check`: the checker, with the decoder and the processes that it may not import handed in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+
+from ..checker import refutation
+from ..checker.audit import Replay, Verdict, audit
+from ..decoding.simulation import measure
+from ..files import designs
+from ..files.text import PathLike
+from ..kinds import kind_of
+from ..model.design import Bound, Design
+from ..model.errors import FsepError
+from ..model.quality import Tally
+from ..model.question import whole
+
+
+def measure_afresh(design: Design, trials: int) -> Tally:
+    """The outbreaks follow from the pools, so a verdict repeats."""
+    return measure(kind_of(design.question).decoder(design, bulk=True), trials, int(design.code[5:], 16))
+
+
+def _replay_in_parallel(workers: int | None, jobs: Iterable[Replay]) -> Iterator[str]:
+    """Hold no more proofs at a time than there are workers."""
+    from fsep_solvers.workers.jobs import JobFailed, spread
+    from fsep_solvers.workers.processes import Local
+
+    with closing(Local(workers)) as executor:
+        try:
+            yield from spread(executor, f"{refutation.__name__}:replay", jobs)
+        except JobFailed as error:
+            raise FsepError(f"the proofs could not be replayed: {error}") from None
+
+
+def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:
+    """Check a design's or a bound's every claim, trusting only its instance and options.
+
+    Args:
+        design: A `Design` or a `Bound`, or the path of its file with any proof beside it.
+        workers: How many processes replay a proof's cubes; one for each core by default.
+
+    Returns:
+        A `Verdict`, which is true when the claims hold.
+
+    Raises:
+        InputError: If the file is missing, or is not a design or a bound. A false claim raises nothing.
+        FsepError: If a process that replays a proof dies.
+
+    Example:
+        >>> verdict = check(fsep.design({"sets": [[], ["a"], ["b"], ["c"]]}))
+        >>> verdict.valid, verdict.optimal, verdict.lower_bound
+        (True, True, 2)
+    """
+    if workers is not None:
+        whole(workers, "workers", 1, 4096)
+    bound = design if isinstance(design, Bound) else designs.read_bound(design)
+    if workers == 1 or len(bound.proofs) <= 2:
+        return audit(bound, measure_afresh)
+    return audit(bound, measure_afresh, partial(_replay_in_parallel, workers))

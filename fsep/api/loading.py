@@ -1,0 +1,143 @@
+"""Opening and saving instances and designs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..files import designs
+from ..files.instances import read_instance
+from ..files.reading import Reading
+from ..files.text import PathLike, to_json, write
+from ..model.instance import Instance
+from ..model.parsing import from_graph, parse
+from .results import Design
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    InstanceLike: TypeAlias = Instance | Mapping[str, Any] | nx.Graph | PathLike
+
+
+def load_instance(
+    instance: InstanceLike,
+    *,
+    kind: str | None = None,
+    member: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    id: str | None = None,
+    groups: str | None = None,
+    nested: bool = False,
+    crossing: bool = False,
+    no_alone: bool = False,
+    rate: float | None = None,
+    unit: str | None = None,
+    event_seconds: float | None = None,
+    columns: str | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    weight: str | None = None,
+) -> Instance:
+    """Read and validate an instance: the people, and which of them can be infected together.
+
+    Every function that takes an instance also takes what this one does, read with the defaults.
+
+    Args:
+        instance: The path of a JSON instance, a roster or contact data; the content of a JSON instance;
+            an `nx.Graph` whose edges carry their probability; or an `Instance`.
+        kind: What a table is, where that is not plain: "roster", "contacts" or "matrix".
+        member: The file to read in a zip; a part of its name will do.
+        sheet: The sheet to read in a workbook.
+        encoding: The code page of a text file, such as "cp1250".
+        id: A roster's column of ids; "home+member" joins two.
+        groups: A roster's group columns, each with an optional probability: "site=0.1,school/class".
+        nested: Each group column lies inside those before it, even where names repeat.
+        crossing: One name is one group, even across the other columns' groups.
+        no_alone: Nobody is infected without one of their groups.
+        rate: Transmission per contact hour, which turns contact time into p = 1 - exp(-rate x hours).
+        unit: What the weights are: "probability", "events", "seconds", "minutes", "hours" or "days".
+        event_seconds: The length of one contact event; 20 by default.
+        columns: The role of each column of a contact list, as in "t,i,j": t, i, j, w, or - to skip it.
+        source: The column of a contact's first person; "h1+m1" joins two.
+        target: The column of the second.
+        weight: The column or edge attribute of weights. For an `nx.Graph` it is "p" by default.
+
+    Returns:
+        An `Instance`.
+
+    Raises:
+        InputError: If the input is damaged, ambiguous or too large, or a keyword does not apply to it.
+
+    Example:
+        >>> load_instance({"edges": [["ann", "bo", 0.3], ["bo", "cy", 0.5]]}).people
+        ['ann', 'bo', 'cy']
+    """
+    reading = Reading(
+        kind=kind,
+        member=member,
+        sheet=sheet,
+        encoding=encoding,
+        id=id,
+        groups=groups,
+        nested=nested,
+        crossing=crossing,
+        no_alone=no_alone,
+        rate=rate,
+        unit=unit,
+        event_seconds=event_seconds,
+        columns=columns,
+        source=source,
+        target=target,
+        weight=weight,
+    )
+    if isinstance(instance, str | os.PathLike):
+        return read_instance(instance, reading)
+    if hasattr(instance, "is_directed"):
+        reading.only(("weight",), "a NetworkX graph")
+        return from_graph(instance, weight or "p")
+    reading.only((), "an instance that is not a file")
+    return instance if isinstance(instance, Instance) else parse(instance)
+
+
+def save_instance(instance: InstanceLike, path: PathLike) -> None:
+    """Write an instance as a JSON instance file, atomically.
+
+    Args:
+        instance: An `Instance`, or anything that `load_instance` takes.
+        path: The file to write.
+
+    Raises:
+        InputError: If the instance is not valid, or the file cannot be written.
+
+    Example:
+        >>> save_instance({"sets": [[], [1], [2]]}, "pair.json")
+        >>> load_instance("pair.json").people
+        [1, 2]
+    """
+    write(path, to_json(load_instance(instance).to_dict()))
+
+
+def load_design(path: PathLike) -> Design:
+    """Open a design file. This does not check its claims; `check` does.
+
+    Args:
+        path: A file written by `fsep design` or `Design.save`, of this or an earlier release.
+
+    Returns:
+        A `Design`.
+
+    Raises:
+        InputError: If the file is missing, damaged, or not a design.
+
+    Example:
+        >>> fsep.design({"sets": [[], [1], [2]]}).save("design.json")
+        >>> load_design("design.json").tests
+        2
+    """
+    return Design(**vars(designs.read_design(path)))
+
+
+def as_design(design: Design | PathLike) -> Design:
+    return design if isinstance(design, Design) else load_design(design)

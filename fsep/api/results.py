@@ -1,0 +1,51 @@
+"""The bounds and designs that users get: the model's plain data, able to describe and save themselves."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..files import designs
+from ..files.text import PathLike
+from ..kinds.summary import summarize
+from ..model import design as plain
+
+
+class Bound(plain.Bound):
+    """A lower bound on the number of tests, with its certificate. Get one from `fsep.bound`.
+
+    Only the attributes below and the methods `summary`, `to_dict` and `save` are public.
+
+    Attributes:
+        lower_bound: No design has fewer tests. `fsep.check` verifies this.
+        reason: Why, in words.
+        unconfirmed_bound: A higher bound that a solver asserted without a certificate, or None.
+    """
+
+    def summary(self) -> str:
+        """The text that the command prints."""
+        return summarize(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the file, with any proofs inside it."""
+        return designs.document(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write the file atomically, with any proofs beside it. Raises `InputError` if it cannot be written."""
+        designs.save(self, path)
+
+
+class Design(plain.Design, Bound):
+    """Verified pools for an instance. Get one from `fsep.design` or `fsep.load_design`.
+
+    Only the attributes below, and all that is public of `Bound`, are public.
+
+    Attributes:
+        tests: The number of pools.
+        pools: Each pool as a list of labels. Pool 1 is `pools[0]`.
+        people: Everyone's label, in the instance's order.
+        sampled: The people who give a sample.
+        matrix: A numpy array of 0 and 1, with a row for each pool and a column for each of `people`.
+        status: "optimal" when a certificate shows that fewer tests cannot do, else "feasible".
+        expected_errors: The misclassified people in an average outbreak; None without probabilities.
+        quality: For pools that can confuse two outbreaks, their rates as `fsep.simulate` names them; else None.
+    """

@@ -1,0 +1,141 @@
+"""The commands' answers, as a person reads them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ..api.using import PoolResults
+from ..api.verifying import Verification
+from ..checker.audit import Verdict
+from ..decoding.diagnosis import Diagnosis
+from ..kinds.measured import quality_lines
+from ..model.design import Bound, Design
+from ..model.phrases import counted, headcount, listing
+
+
+class Reply(NamedTuple):
+    """A command's answer as JSON and as text, and its exit status."""
+
+    data: Any
+    text: str
+    code: int = 0
+
+
+def _columns(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows]
+
+
+def _estimate(value: float, interval: list[float] | None, form: str) -> str:
+    return f"{value:{form}}" + (f" (estimate, {interval[0]:{form}} to {interval[1]:{form}})" if interval else "")
+
+
+def verdict(found: Verdict, bound: Bound) -> str:
+    if not found.valid:
+        return f"Not valid: {found.reason}.\nThe claim was: {found.claim}"
+    lines = ["Valid, and optimal." if found.optimal else "Valid.", found.claim]
+    if found.lower_bound > 0:
+        lines.append(f"The bound rests on the {bound.certificate['rule']} rule.")
+    if isinstance(bound, Design) and bound.quality and bound.quality["method"] == "sampled":
+        lines.append(
+            "Its error rates are estimates, with no proof; 10,000 new outbreaks did not contradict its exact rate."
+        )
+    return "\n".join(lines)
+
+
+def verification(found: Verification) -> str:
+    lines = [f"Does not pass: {found.reason}."]
+    if found.separates:
+        lines = [f"Separates: all candidate sets give different results in {counted(found.tests, 'test')}."]
+    if found.note:
+        lines.append(found.note)
+    if found.fsep_tests is not None and found.lower_bound is not None:
+        lines.append(f"fsep's own design has {found.fsep_tests} tests, and at least {found.lower_bound} are needed.")
+        if found.separates:
+            lines.append(
+                f"This matrix is {found.tests - found.fsep_tests:+d} against that design "
+                f"and {found.tests - found.lower_bound:+d} against the bound."
+            )
+    return "\n".join(lines)
+
+
+def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> str:
+    lines = [f"{counted(design.tests, 'test')} for {headcount(len(design.people))}.", *quality_lines(quality)]
+    if design.instance.kind == "sets":
+        lines.append("The instance has no probabilities, so its sets were drawn evenly.")
+    if scale is not None:
+        lines.append(f"The true rate was {scale:g} times the assumed one.")
+    return "\n".join(lines)
+
+
+def diagnosis(found: Diagnosis, results: PoolResults) -> str:
+    lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
+    if results.unknown:
+        lines[0] += f" Unknown: {listing(results.unknown, None)}."
+    if found.explained:
+        lines.append(f"Infected: {listing(found.infected, None, 'nobody for sure' if found.retest else 'nobody')}")
+    else:
+        lines.append("No diagnosis.")
+        if found.infected:
+            lines.append(f"Infected in every case: {listing(found.infected, None)}")
+    if found.note:
+        lines.append(found.note)
+    if found.retest:
+        lines.append(f"Retest alone: {listing(found.retest, None)}")
+    if found.probabilities and found.likeliest:
+        chances = (f"{label} {chance:.2f}" for label, chance in found.probabilities.items() if chance >= 0.005)
+        lines += [
+            f"Likeliest set: {listing(found.likeliest, None)}",
+            f"Probability of infection: {listing(chances, 30)}",
+        ]
+    return "\n".join(lines)
+
+
+def tradeoff(data: dict[str, Any]) -> str:
+    def table(points: list[dict[str, Any]]) -> list[str]:
+        rows = [
+            [str(p["level"] or "-"), str(p["tests"]), str(p["lower_bound"] or "-"),
+             _estimate(p["expected_errors"], p["interval"], ".4g"), listing(p["sampled"])]
+            for p in points
+        ]  # fmt: skip
+        return _columns([["level", "tests", "at least", "expected errors", "sampled"], *rows])
+
+    points = data["points"]
+    optimal = sum(point["tests"] == point["lower_bound"] for point in points)
+    lines = [data["note"] or f"{counted(len(points), 'level')}, {optimal:,} of them solved to optimality."]
+    if len(data["frontier"]) < len(points) <= 20:
+        lines += [*table(points), ""]
+    lines += ["The frontier:", *table(data["frontier"])]
+    if "mix" in data:
+        tests, errors = (
+            sum(part["share"] * part[name] for part in data["mix"]) for name in ("tests", "expected_errors")
+        )
+        uses = (f"the {part['tests']}-test design {part['share']:.1%} of the time" for part in data["mix"])
+        lines += ["", f"Use {' and '.join(uses)}: on average {tests:.4g} tests and {errors:.4g} errors."]
+    if "comparisons" in data:
+        rows = [
+            [r["method"], r["order"], _estimate(r["mean_tests"], r["interval"], ".1f")] for r in data["comparisons"]
+        ]
+        lines += [
+            "",
+            "With no errors, on the same outbreaks:",
+            *_columns([["method", "order of people", "mean tests"], *rows]),
+        ]
+    if "error" in data:
+        lines.append(f"No mix: {data['error']}.")
+    return "\n".join(lines)
+
+
+def info(data: dict[str, Any], shape: str) -> str:
+    lines = [f"{headcount(len(data['people']))}; {shape}.", f"People: {listing(data['people'], 20)}", *data["notes"]]
+    if data["candidate_sets"]:
+        lines.append(f"{counted(data['candidate_sets'], 'candidate set')} over {counted(data['atoms'], 'atom')}.")
+    formations = data["formations"] or []
+    for level, formation in enumerate(formations[:20], 1):
+        clusters = listing(("{" + listing(cluster, 6) + "}" for cluster in formation["clusters"]), 6)
+        lines.append(f"Level {level}, probability {formation['p']:.6g}: {clusters}")
+    if len(formations) > 20:
+        lines.append(f"... and {counted(len(formations) - 20, 'more formation')}.")
+    if data["kind"] == "edges" and not formations:
+        lines.append("The formations are too many to list.")
+    return "\n".join(lines)

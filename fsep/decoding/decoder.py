@@ -1,0 +1,84 @@
+"""What all decoders share. What the results do not settle is sent for a retest."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..model.design import Design
+from ..model.people import Group
+
+UNEXPLAINED = "No candidate set gives these results: an assay erred, or the infection does not follow the model."
+
+
+class Belief(NamedTuple):
+    """`chances` holds everyone who may be infected. `confidence` is the probability of `likeliest`."""
+
+    likeliest: Group
+    confidence: float
+    chances: dict[int, float]
+
+    def wrong(self, answer: Group) -> dict[int, float]:
+        """Each person's chance of being misclassified by an answer."""
+        named = set(answer)
+        return {i: 1 - chance if i in named else chance for i, chance in self.chances.items()}
+
+
+class Answer(NamedTuple):
+    infected: Group = ()
+    explained: bool = True
+    retest: Group = ()
+    note: str = ""
+    belief: Belief | None = None
+
+
+def pools_in(mask: int) -> list[int]:
+    return [t for t, bit in enumerate(reversed(bin(mask))) if bit == "1"]
+
+
+class Decoder(ABC):
+    """Call it with the positive and the unknown pools as bits. With `bulk`, it prepares for many calls."""
+
+    needs_separation = True  # Otherwise it can decode any pools for its problem.
+
+    def __init__(self, design: Design, bulk: bool = False) -> None:
+        self.design = design
+        self.bulk = bulk
+        self._answers: dict[tuple[int, int], Answer] = {}
+
+    def __call__(self, positive: int, unknown: int = 0) -> Answer:
+        if (positive, unknown) not in self._answers:
+            answer = self.answer(positive, unknown)
+            self._answers[positive, unknown] = answer._replace(belief=None) if self.bulk else answer
+        return self._answers[positive, unknown]
+
+    @abstractmethod
+    def answer(self, positive: int, unknown: int) -> Answer: ...
+
+    def page_data(self) -> dict[str, Any] | None:
+        """What the report's script needs to decode as this decoder does; None if it cannot."""
+        return None
+
+    @cached_property
+    def representatives(self) -> list[int]:
+        """For each person, the first of those who always share their status, or whose status they are given."""
+        instance, family = self.design.instance, self.design.problem.family
+        first = list(range(len(instance.people)))
+        for people in family.atoms if family else instance.graph.nodes:
+            for i in family.spread(people) if family else people:
+                first[i] = people[0]
+        return first
+
+    def suspects(self, positive: int, unknown: int) -> Group:
+        """Everyone whom negative pools do not clear, and all of a positive pool that nobody else explains."""
+        pools = [{self.representatives[i] for i in row} for row in self.design.rows]
+        negatives = Counter(i for t, pool in enumerate(pools) if not (positive | unknown) >> t & 1 for i in pool)
+        cleared = {i for i, count in negatives.items() if count > self.design.question.errors}
+        cleared -= {i for t in pools_in(positive) if pools[t] <= cleared for i in pools[t]}
+        return tuple(i for i, first in enumerate(self.representatives) if first not in cleared)
+
+    def unexplained(self, positive: int, unknown: int) -> Answer:
+        everyone = tuple(range(len(self.design.instance.people)))
+        return Answer((), False, self.suspects(positive, unknown) or everyone, UNEXPLAINED)

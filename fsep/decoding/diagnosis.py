@@ -1,0 +1,61 @@
+"""A decoder's answer in the user's terms: pool numbers in, labels out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.people import Label
+from .decoder import Decoder, pools_in
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What `fsep.decode` makes of the pools' results.
+
+    Attributes:
+        infected: Who is infected, if the model holds. Without `explained`, only those infected in every case.
+        explained: False when no candidate set fits the results, or when unknown pools leave several that do.
+        retest: Who to test alone.
+        note: Any reservation, in words.
+        probabilities: Each person's probability of infection, highest first. Only for a risk or a budget.
+        likeliest: The likeliest infected set. Only for a risk or a budget.
+        confidence: The probability of `likeliest`.
+    """
+
+    infected: list[Label]
+    explained: bool
+    retest: list[Label]
+    note: str = ""
+    probabilities: dict[Label, float] | None = None
+    likeliest: list[Label] | None = None
+    confidence: float | None = None
+
+
+def _mask(pools: Iterable[Any], tests: int) -> int:
+    mask = 0
+    for t in pools:
+        if isinstance(t, bool) or not hasattr(t, "__index__") or not 1 <= t <= tests:
+            raise InputError(f"there is no pool {t!r}: this design's pools count from 1 to {tests}")
+        if mask >> int(t) - 1 & 1:
+            raise InputError(f"pool {t} is named twice; give the numbers of the pools, not a row of 0 and 1")
+        mask |= 1 << int(t) - 1
+    return mask
+
+
+def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] = ()) -> Diagnosis:
+    design = decoder.design
+    positives, unknowns = _mask(positive, design.tests), _mask(unknown, design.tests)
+    if both := positives & unknowns:
+        raise InputError(f"pool {pools_in(both)[0] + 1} is both positive and unknown")
+    infected, explained, retest, note, belief = decoder(positives, unknowns)
+    labels = design.instance.labels
+    if belief is None:
+        return Diagnosis(labels(infected), explained, labels(retest), note)
+    ranked = sorted(belief.chances, key=lambda i: -belief.chances[i])
+    chances = {design.instance.people[i]: belief.chances[i] for i in ranked}
+    return Diagnosis(
+        labels(infected), explained, labels(retest), note, chances, labels(belief.likeliest), belief.confidence
+    )

@@ -1,0 +1,69 @@
+"""Decoding by look-up, where the candidate sets are listed and the pools tell them apart."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from itertools import chain
+from typing import Any
+
+from ..checker.matrix import outcomes
+from ..model.design import Design
+from ..model.people import Group
+from ..model.phrases import listing
+from .decoder import Answer, Decoder, pools_in
+
+MOST_ON_A_PAGE = 2_000_000  # Members over all sets.
+
+
+class OutcomeTable:
+    """Sets by the outcome that they give."""
+
+    def __init__(self, sets: Collection[Group], design: Design, bulk: bool) -> None:
+        self.errors = design.question.errors
+        self.bulk = bulk
+        self.sets: dict[int, list[Group]] = {}
+        for members, outcome in zip(sets, outcomes(sets, design.rows)):
+            self.sets.setdefault(outcome, []).append(members)
+
+    def fitting(self, positive: int, unknown: int) -> list[tuple[int, Group]]:
+        """The sets within the allowed errors of the known results, each with the pools it contradicts."""
+        if not unknown and (not self.errors or (self.bulk and positive in self.sets)):
+            return [(0, members) for members in self.sets.get(positive, [])]
+        gaps = (((outcome ^ positive) & ~unknown, sets) for outcome, sets in self.sets.items())
+        return [(wrong, members) for wrong, sets in gaps if wrong.bit_count() <= self.errors for members in sets]
+
+
+class LookupDecoder(Decoder):
+    def __init__(self, design: Design, bulk: bool = False) -> None:
+        super().__init__(design, bulk)
+        assert design.problem.family
+        self.family = design.problem.family
+        self.table = OutcomeTable(self.family.sets, design, bulk)
+
+    def answer(self, positive: int, unknown: int) -> Answer:
+        family = self.family
+        fitting = self.table.fitting(positive, unknown)
+        if not fitting:
+            return self.unexplained(positive, unknown)
+        if len(fitting) > 1:
+            votes = Counter(chain.from_iterable(members for _, members in fitting))
+            sure = family.spread(i for i, count in votes.items() if count == len(fitting))
+            unsure = family.spread(i for i, count in votes.items() if count < len(fitting))
+            return Answer(sure, False, unsure, f"{len(fitting):,} candidate sets fit the known results.")
+        wrong, members = fitting[0]
+        notes = []
+        if wrong:
+            notes.append(f"Taken as wrong: pool {listing(t + 1 for t in pools_in(wrong))}.")
+        if unknown:
+            notes.append(f"The other pools settle it without pool {listing(t + 1 for t in pools_in(unknown))}.")
+        if family.sampling and family.sampling.expected_errors:
+            notes.append(
+                "People who were not sampled take their cluster's status, which misclassifies "
+                f"{family.sampling.expected_errors:.3g} people in an average outbreak."
+            )
+        return Answer(family.spread(members), note=" ".join(notes))
+
+    def page_data(self) -> dict[str, Any] | None:
+        sets = [self.family.spread(members) for members in self.family.sets]
+        return {"sets": sets} if sum(map(len, sets)) <= MOST_ON_A_PAGE else None

@@ -1,0 +1,30 @@
+"""Between people and the engines, which know only numbered atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fsep_solvers import problem as engines
+
+from ..model.people import Group
+from ..model.question import Question
+
+
+def pack(sets: Sequence[Group], atoms: list[list[int]], question: Question) -> engines.Problem:
+    """An atom can join as many pools as its people have aliquots between them."""
+    splits = question.max_splits
+    capacity = [splits * len(people) for people in atoms] if splits else None
+    return engines.Problem.of(len(atoms), sets, question.distance, question.max_pool, capacity)
+
+
+def rows_of(pools: engines.Pools, atoms: list[list[int]], question: Question) -> list[Group]:
+    """Pools of people: an atom's first person supplies its pools, then the next once that sample runs out."""
+    if not question.max_splits:
+        return [tuple(sorted(atoms[a][0] for a in pool)) for pool in pools]
+    used = [0] * len(atoms)
+    rows = []
+    for pool in pools:
+        rows.append(tuple(sorted(atoms[a][used[a] // question.max_splits] for a in pool)))
+        for a in pool:
+            used[a] += 1
+    return rows

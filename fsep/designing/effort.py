@@ -1,0 +1,70 @@
+"""How hard to search, and where. None of it changes what counts as a valid design."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from ..files.text import PathLike
+from ..model.errors import InputError
+from ..model.phrases import listing
+from ..model.question import whole
+
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
+    from fsep_solvers.workers.jobs import Executor
+
+ENGINES = ("auto", "greedy", "local", "sat", "cpsat")
+SHORT, LONG = 30.0, 120.0  # The default time limits: LONG is for a risk and for a trade-off.
+
+
+@dataclass(frozen=True)
+class Effort:
+    time_limit: float = SHORT
+    seed: int = 0
+    workers: int | None = None
+    engine: str = "auto"
+    scheduler: str | None = None
+    checkpoint: PathLike | None = None
+    progress: Callable[[str], None] | None = None
+    began: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.time_limit, Real) or not 0 <= self.time_limit < math.inf:
+            raise InputError(f"--time-limit must be a number of seconds, 0 or more, not {self.time_limit!r}")
+        object.__setattr__(self, "seed", whole(self.seed, "seed", 0, 2**63))
+        if self.workers is not None:
+            whole(self.workers, "workers", 1, 4096)
+        if self.engine not in ENGINES:
+            raise InputError(f"--engine must be one of {listing(ENGINES)}, not {self.engine!r}")
+
+    @property
+    def deadline(self) -> float:
+        return self.began + self.time_limit
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def part(self, seconds: float) -> Effort:
+        """The effort for a step that may take so long, from now."""
+        return replace(self, time_limit=min(seconds, self.left), began=time.monotonic(), checkpoint=None)
+
+    def report(self, line: str) -> None:
+        if self.progress:
+            self.progress(f"{time.monotonic() - self.began:.0f} s: {line}")
+
+    def executor(self) -> AbstractContextManager[Executor]:
+        from fsep_solvers.workers.cluster import Cluster, NoCluster
+        from fsep_solvers.workers.processes import Local
+
+        try:
+            return closing(Cluster(self.scheduler, self.workers) if self.scheduler else Local(self.workers))
+        except NoCluster as error:
+            raise InputError(str(error)) from None

@@ -1,0 +1,145 @@
+"""The outbreaks that a design is fitted to, and one attempt at fitting it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fsep_solvers import problem as engines
+
+from ..decoding.bayes import LikeliestDecoder, MajorityDecoder
+from ..decoding.simulation import measure
+from ..model.design import Design
+from ..model.family import Family
+from ..model.instance import Instance
+from ..model.people import Group, ordered
+from ..model.problem import Problem
+from ..model.question import Question
+from .atoms import pack, rows_of
+
+DRAWS, MEMBERS = 400_000, 1_500_000  # The sample stops at whichever comes first.
+STEPS = 8e7  # The kernels' effort in a nominal second.
+FITTING, CHOOSING, JUDGING = range(3)  # Separate streams of outbreaks: no design is judged on what shaped it.
+
+
+@dataclass
+class Training:
+    problem: Problem
+    by_errors: bool  # The aim is the fewest misclassified people, or else the whole set named most often.
+    atoms: list[list[int]]
+    packed: engines.Problem
+    mass: engines.Array
+    draws: int  # 0 when the masses are exact.
+    seed: int
+
+    @classmethod
+    def of(cls, problem: Problem, by_errors: bool, seed: int) -> Training:
+        if chances := problem.instance.outbreaks:
+            family = Family(ordered(chances))
+            atoms = family.atoms
+            draws = 0
+            weights = dict(zip(family.atom_sets, map(chances.__getitem__, family.sets)))
+        else:
+            from ..decoding.draws import node_outbreaks
+
+            graph = problem.instance.graph
+            rng = np.random.default_rng([seed, FITTING])
+            size = sum(map(len, node_outbreaks(graph, 200, rng).elements())) / 200
+            atoms = graph.nodes
+            draws = int(min(DRAWS, max(200, MEMBERS / size)))
+            weights = {nodes: count / draws for nodes, count in node_outbreaks(graph, draws, rng).items()}
+        sets = sorted(weights, key=len)
+        mass = np.array([weights[s] for s in sets])
+        return cls(problem, by_errors, atoms, pack(sets, atoms, problem.question), mass, draws, seed)
+
+    def large(self) -> int:
+        """The atoms in the largest outbreak that the design should still cope with."""
+        place = int(np.searchsorted(np.cumsum(self.mass), 1 - (self.problem.question.risk or 0.03)))
+        return int(self.packed.sizes[min(place, len(self.mass) - 1)])
+
+    def design(self, rows: list[Group], quality: dict[str, Any], engine: str) -> Design:
+        errors = quality.get("expected_errors")
+        return Design(problem=self.problem, rows=rows, expected_errors=errors, quality=quality, engine=engine)
+
+    def judge(self, rows: list[Group], trials: int, stream: list[int], seconds: float) -> dict[str, Any]:
+        decoder = MajorityDecoder if self.by_errors else LikeliestDecoder
+        return measure(decoder(self.design(rows, {}, ""), bulk=True), trials, [self.seed, *stream], seconds).quality()
+
+
+def _annealed(training: Training, tests: int, variant: int, seconds: float, left: float, seed: int) -> engines.Pools:
+    from fsep_solvers.engines import anneal, weighing
+
+    packed, mass = training.packed, training.mass
+    polished = not training.draws and tests <= weighing.MOST_TESTS
+    affordable = seconds * STEPS / (2 if polished or tests > 20 else 1)
+    useful = 20_000 * tests * (len(packed.members) + 30 * packed.atoms)
+    # A set that was drawn once is probably far rarer than that, so it earns less credit.
+    merit = mass * (mass - (0.5 / training.draws if training.draws else 0))
+    return anneal.anneal(
+        packed,
+        np.stack([mass, merit], axis=1),
+        reserved=not training.problem.question.assume_infected,
+        tests=tests,
+        # The weight at which a large outbreak turns half the pools positive.
+        weight=max(1, min(tests // 3, round(0.69 * tests / training.large()))),
+        even=bool(training.draws) and variant % 2 == 1 and tests > 20,
+        effort=int(min(affordable, useful)),
+        seconds=0.55 * left,
+        seed=seed,
+    )
+
+
+def _polished(
+    training: Training, tests: int, pools: engines.Pools, seconds: float, seed: int
+) -> tuple[engines.Pools, bool]:
+    """Improve the pools on their exact score. Also say whether every design was tried."""
+    from fsep_solvers.engines import weighing
+
+    packed = training.packed
+    step = weighing.step_cost(packed, tests)
+    affordable = seconds * STEPS * 4
+    effort = weighing.choices(packed, tests) * step
+    if effort > 2 * affordable:
+        effort = int(min(affordable, 2000 * tests * packed.atoms * step))
+    people = np.array([len(atom) for atom in training.atoms])
+    loss = weighing.Loss(training.mass, people, training.by_errors, not training.problem.question.assume_infected)
+    return weighing.weigh(packed, loss, tests, pools, effort, seed)
+
+
+def fit(
+    training: Training,
+    tests: int,
+    variant: int,
+    seconds: float,
+    left: float,
+    trials: int,
+    start: engines.Pools | None = None,
+) -> tuple[list[Group], dict[str, Any], str]:
+    """Pools, their quality on the outbreaks kept for choosing among them, and the method.
+
+    The work follows the nominal `seconds`, so it repeats; it is cut short only to fit the time `left`.
+    """
+    from fsep_solvers.engines import weighing
+
+    seed = training.seed + 7919 * variant + tests
+    pools = _annealed(training, tests, variant, seconds, left, seed) if start is None else start
+    exhaustive = False
+    if not training.draws and tests <= weighing.MOST_TESTS:
+        pools, exhaustive = _polished(training, tests, pools, seconds, seed)
+    rows = rows_of(pools, training.atoms, training.problem.question)
+    quality = training.judge(rows, trials, [CHOOSING], max(0.3, 0.2 * left))
+    return rows, quality, "exhaustive search" if exhaustive else "annealing"
+
+
+def touch() -> None:
+    """Run every kernel that fitting and judging use, on the smallest input."""
+    from ..decoding.draws import node_outbreaks
+    from ..decoding.posterior import GraphPosterior
+
+    pair = Instance([0, 1], "edges", edges=[(0, 1, 0.5)])
+    node_outbreaks(pair.graph, 1, np.random.default_rng(0))
+    GraphPosterior(pair.graph, [(0, 1)], compiled=True)([1])
+    for seconds in (0.0, 0.01):  # Too little time to try every design, and enough.
+        fit(Training.of(Problem(pair, Question(tests=1)), True, 0), 1, 0, seconds, 1.0, 1)

@@ -1,0 +1,1 @@
+"""What goes out: sheets, plate maps, a worklist and a report for the bench, and proofs for other checkers."""

@@ -1,0 +1,34 @@
+"""A refutation as standard DIMACS and DRAT files, for any outside checker."""
+
+from collections.abc import Iterator
+
+from ..checker import Rejected
+from ..checker.cnf import formula
+from ..checker.refutation import statement, unpack
+from ..model.design import Bound
+from ..model.errors import InputError
+
+
+def _dimacs(variables: int, clauses: list[list[int]], comment: str) -> str:
+    return f"c {comment}\np cnf {variables} {len(clauses)}\n" + "".join(
+        f"{' '.join(map(str, [*c, 0]))}\n" for c in clauses
+    )
+
+
+def proof_files(bound: Bound) -> Iterator[tuple[str, str]]:
+    """A formula and a proof for each cube. With several, cover.cnf is unsatisfiable if none is missing."""
+    if bound.certificate.get("rule") != "drat":
+        raise InputError("this bound has a short certificate, so there is no CNF or DRAT proof to export")
+    try:
+        claim = statement(bound.problem, bound.certificate)
+        cubes = bound.certificate["cubes"]
+        cnf = formula(claim)
+        comment = f"fsep encoding 1: variable c*{claim.tests}+t+1 puts column c of the certificate in pool t"
+        for k, cube in enumerate(cubes):
+            name = "refutation" if len(cubes) == 1 else f"cube-{k}"
+            yield f"{name}.cnf", _dimacs(cnf.variables, cnf.clauses + [[x] for x in cube], comment)
+            yield f"{name}.drat", unpack(bound.proof(k))
+        if len(cubes) > 1:
+            yield "cover.cnf", _dimacs(cnf.variables, [[-x for x in cube] for cube in cubes], "no cube holds")
+    except (Rejected, KeyError, TypeError) as error:
+        raise InputError(f"the certificate is not valid: {error}") from None

@@ -1,0 +1,109 @@
+"""One printable HTML page that needs no other file and no network."""
+
+from __future__ import annotations
+
+import json
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+from ..decoding.decoder import UNEXPLAINED
+from ..kinds import kind_of
+from ..kinds.summary import assumptions, bound_lines, headline, verdict_lines
+from ..model.design import Design
+from ..model.phrases import listing
+from .drawing import drawing
+from .layout import Layout, Rows
+
+MOST_PEOPLE = 10_000
+CAUTION = "The guarantees hold within the model described here. fsep is not a validated diagnostic device."
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+
+
+def _table(rows: Rows, kind: str) -> str:
+    head = "".join(f"<th>{escape(str(cell))}</th>" for cell in rows[0])
+    body = "".join(
+        f"<tr><th>{escape(str(row[0]))}</th>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row[1:]) + "</tr>"
+        for row in rows[1:]
+    )
+    return f'<div class="wide"><table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+
+
+def _paragraphs(lines: list[str]) -> str:
+    return "".join(f"<p>{escape(line)}</p>" for line in lines)
+
+
+def _decoder_data(design: Design) -> dict[str, Any] | None:
+    """What report.js needs to decode as `fsep.decoding` does."""
+    decoder = kind_of(design.question).decoder(design)
+    own = decoder.page_data()
+    if own is None:
+        return None
+    return {
+        "people": [str(label) for label in design.people],
+        "pools": design.rows,
+        "standIns": decoder.representatives,
+        "errors": design.question.errors,
+        "unexplained": UNEXPLAINED,
+        **own,
+    }
+
+
+def _decoder(design: Design) -> str:
+    data = _decoder_data(design)
+    if data is None:
+        return "<p>Decode this design's results with <code>fsep decode</code>.</p>"
+    boxes = "".join(
+        f'<label><input type="checkbox" autocomplete="off" value="{t}"> Pool {t}</label>'
+        for t in range(1, design.tests + 1)
+    )
+    embedded = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    return (
+        "<p>Tick the positive pools. The others count as negative: if one is invalid, use <code>fsep decode</code>.</p>"
+        f'<div id="pools">{boxes}</div>'
+        '<label><input type="checkbox" autocomplete="off" id="none"> No pool is positive</label>'
+        '<div id="answer" role="status"></div>'
+        f'<script type="application/json" id="design">{embedded}</script>'
+        f"<script>{files(__package__).joinpath('report.js').read_text('utf-8')}</script>"
+    )
+
+
+def _matrix(layout: Layout) -> str:
+    tests = range(layout.design.tests)
+    if len(tests) > 40:
+        return _table(
+            [
+                ["Person", "Pools"],
+                *([layout.names[i], listing((t + 1 for t in layout.pools_of[i]), None)] for i in layout.source),
+            ],
+            "list",
+        )
+    rows: Rows = [["Person", "Well", *(t + 1 for t in tests)]]
+    rows += [
+        [layout.names[i], " ".join(well), *("\u25cf" if t in layout.pools_of[i] else "" for t in tests)]
+        for i, well in layout.source.items()
+    ]
+    return "<p>A row for each sample, a column for each pool.</p>" + _table(rows, "matrix")
+
+
+def report(layout: Layout) -> str:
+    design = layout.design
+    sections = {
+        "The bound": _paragraphs([*bound_lines(design), *verdict_lines(design)]),
+        "The model": _paragraphs(assumptions(design)) + drawing(design.instance),
+        "Decoder": _decoder(design),
+    }
+    if len(layout.source) <= MOST_PEOPLE:
+        sections["Plates"] = "".join(_table(plate, f"plate wells{layout.wells}") for plate in layout.plate_maps())
+        sections["The matrix"] = _matrix(layout)
+    else:
+        sections["Plates and matrix"] = "<p>There are too many samples to print; see the CSV files.</p>"
+    return (
+        f'<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
+        f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{design.code}</title>'
+        f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style></head><body>"
+        f'<h1>{escape(headline(design))}</h1><p class="caution">Design {design.code}. {CAUTION}</p>'
+        + "".join(f"<section><h2>{title}</h2>{content}</section>" for title, content in sections.items())
+        + "</body></html>\n"
+    )

@@ -1,0 +1,59 @@
+"""What a risk and a budget share: pools that may confuse two outbreaks, with measured rates.
+
+Where pools with no errors do as well, the design is those, and has no `quality`.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..decoding.bayes import LikeliestDecoder
+from ..decoding.decoder import Decoder
+from ..designing.effort import Effort
+from ..model.design import Bound, Design
+from ..model.errors import InputError
+from ..model.problem import Problem
+from .zero_error import ZeroError
+
+SHOWN = {
+    "exact_rate": ("Whole infected set named", ".2%"),
+    "flagged_rate": ("Flagged for a retest", ".2%"),
+    "silent_error_rate": ("Wrong with no flag", ".2%"),
+    "expected_errors": ("Expected misclassified people", ".4g"),
+}
+
+
+def quality_lines(quality: dict[str, Any]) -> list[str]:
+    trials = quality["trials"]
+    lines = ["Exactly, given an outbreak:"]
+    if trials:
+        lines = [f"Estimates from {trials:,} fresh outbreaks, with 95% intervals:"]
+    for name, (title, form) in SHOWN.items():
+        low, high = quality["intervals"][name]
+        interval = f" ({low:{form}} to {high:{form}})" if trials else ""
+        lines.append(f"  {title}: {quality[name]:{form}}{interval}")
+    return lines
+
+
+class Measured(ZeroError):
+    resumable = False
+    posterior_decoder = LikeliestDecoder
+
+    def refuse(self, effort: Effort) -> None:
+        if effort.engine not in ("auto", "local") or effort.checkpoint:
+            raise InputError("--risk and --tests have an engine of their own, and keep no checkpoint")
+
+    def shows_outbreak_size(self, problem: Problem) -> bool:
+        return problem.instance.kind == "edges"
+
+    def decoder(self, design: Design, bulk: bool = False) -> Decoder:
+        return self.posterior_decoder(design, bulk) if design.quality else super().decoder(design, bulk)
+
+    def other_bounds(self, bound: Bound) -> list[str]:
+        return []
+
+    def guarantee(self, design: Design) -> list[str]:
+        return quality_lines(design.quality) if design.quality else super().guarantee(design)
+
+    def advice(self, design: Design) -> list[str]:
+        return []

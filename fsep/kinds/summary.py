@@ -1,0 +1,70 @@
+"""Designs and bounds in words, for the terminal and the report."""
+
+from __future__ import annotations
+
+from ..model.design import Bound, Design
+from ..model.instance import Instance
+from ..model.phrases import counted, headcount, listing
+from . import kind_of
+
+POOLS_SHOWN = 40
+
+
+def shape(instance: Instance) -> str:
+    if instance.kind == "sets":
+        return counted(len(instance.sets), "candidate set")
+    if instance.kind == "edges":
+        return f"a graph of {counted(len(instance.edges), 'edge')}"
+    return f"{counted(len(instance.formations), 'formation')}, {'a tree' if instance.is_tree else 'not a tree'}"
+
+
+def headline(design: Design) -> str:
+    standing = kind_of(design.question).standing(design)
+    return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {standing}."
+
+
+def bound_lines(bound: Bound) -> list[str]:
+    lines = []
+    if bound.lower_bound:
+        lines.append(f"At least {counted(bound.lower_bound, 'test')}: {bound.reason}.")
+    if bound.unconfirmed_bound:
+        lines.append(
+            f"Unconfirmed: a solver says that {bound.unconfirmed_bound} are needed, but there is no certificate."
+        )
+    return lines + kind_of(bound.question).other_bounds(bound)
+
+
+def assumptions(bound: Bound) -> list[str]:
+    instance, question = bound.instance, bound.question
+    lines = [f"Instance: {instance.name}, {shape(instance)}.", *instance.notes, f"Asked for: {question.describe()}."]
+    if instance.kind == "sets" and instance.sets[0]:
+        lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
+    elif instance.kind != "sets" and question.introductions == 1:
+        lines.append("The model has one patient zero, who infects their whole cluster; two can be misdiagnosed.")
+    if not question.errors:
+        lines.append("Every pool's result is taken to be right; one wrong result can name the wrong people.")
+    return lines
+
+
+def verdict_lines(design: Design) -> list[str]:
+    kind = kind_of(design.question)
+    return [*kind.guarantee(design), *kind.advice(design)]
+
+
+def _pool_lines(design: Design) -> list[str]:
+    if not design.rows:
+        return []
+    largest = max(map(len, design.rows))
+    lines = [f"Samples from {headcount(len(design.sampled_group))}; the largest pool holds {largest:,}."]
+    for t, row in enumerate(design.rows[:POOLS_SHOWN], 1):
+        lines.append(f"Pool {t}: {listing(design.instance.labels(row), 20)}")
+    if design.tests > POOLS_SHOWN:
+        lines.append(f"... and {counted(design.tests - POOLS_SHOWN, 'more pool')}.")
+    return lines
+
+
+def summarize(bound: Bound) -> str:
+    if not isinstance(bound, Design):
+        return "\n".join([*(bound_lines(bound) or ["No test is needed."]), "", *assumptions(bound)])
+    lines = [headline(bound), *bound_lines(bound), *verdict_lines(bound), "", *assumptions(bound)]
+    return "\n".join([*lines, "", *_pool_lines(bound)]).rstrip()

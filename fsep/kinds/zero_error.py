@@ -1,0 +1,74 @@
+"""Pools that tell all candidate sets apart. Every other kind overrides what it does differently."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..decoding.blocks import BlockDecoder
+from ..decoding.decoder import Decoder
+from ..decoding.lookup import LookupDecoder
+from ..designing.bounds import paper_bound
+from ..designing.effort import SHORT, Effort
+from ..model.design import Bound, Design
+from ..model.problem import Problem
+
+if TYPE_CHECKING:
+    from fsep_solvers.workers.jobs import Executor
+
+
+class ZeroError:
+    seconds = SHORT  # The default time limit.
+    resumable = True  # Whether a search keeps a checkpoint.
+
+    def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
+        from ..designing.zero_error import zero_error_design
+
+        return zero_error_design(problem, effort, executor)
+
+    def bound(self, problem: Problem, effort: Effort) -> Bound:
+        from ..designing.zero_error import zero_error_bound
+
+        with effort.executor() as executor:
+            return zero_error_bound(problem, effort, executor)
+
+    def refuse(self, effort: Effort) -> None:
+        """Raise `InputError` if this kind's search would have to ignore part of the effort."""
+
+    def shows_outbreak_size(self, problem: Problem) -> bool:
+        """Whether the summary gives the mean outbreak: it helps to judge how a contact file was read."""
+        return problem.instance.kind == "edges" and bool(problem.instance.notes)
+
+    def decoder(self, design: Design, bulk: bool = False) -> Decoder:
+        return LookupDecoder(design, bulk) if design.problem.family else BlockDecoder(design, bulk)
+
+    def standing(self, design: Design) -> str:
+        """How good the design is, to end its headline."""
+        gap = design.tests - design.lower_bound
+        if design.status == "optimal":
+            return "optimal"
+        if not design.lower_bound:
+            return "feasible, with no useful lower bound"
+        if gap:
+            return f"feasible, at most {gap:,} more than the minimum"
+        return "feasible, and optimal if the estimate holds"
+
+    def other_bounds(self, bound: Bound) -> list[str]:
+        paper = paper_bound(bound.problem)
+        return [] if paper is None else [f"The paper's Theorem 3 gives at least {paper}."]
+
+    def guarantee(self, design: Design) -> list[str]:
+        """What the pools were shown to do."""
+        family = design.problem.family
+        what = f"all {len(family.sets):,} candidate sets" if family else "all outbreaks, by the graph's structure"
+        return [f"Verified: the pools tell apart {what}."]
+
+    def advice(self, design: Design) -> list[str]:
+        if design.instance.kind != "edges":
+            return []
+        largest = max(map(len, design.instance.graph.components))
+        if not 2 * largest > len(design.instance.people) > 3:
+            return []
+        return [
+            f"Pooling cannot help much without errors: any connected part of a group of {largest:,} can be the "
+            "outbreak, so each of them needs a test. To use fewer, accept a stated risk with --risk or --tests."
+        ]

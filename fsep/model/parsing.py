@@ -1,0 +1,180 @@
+"""From the content of an instance file, or a NetworkX graph, to a validated instance."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from itertools import chain
+from numbers import Integral, Real
+from typing import Any
+
+from .errors import InputError
+from .instance import Instance
+from .people import Formation, Group, Label, ordered
+from .phrases import listing, quoted
+from .sizes import limit, within
+
+KINDS = ("sets", "formations", "edges")
+REMARKS = ("name", "title", "description", "comment", "source", "$schema")
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def probability(value: Any, place: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{place}: the probability must be a number, not {quoted(value)}")
+    if value < 0 or not value <= 1:
+        raise InputError(f"{place}: the probability {quoted(value)} is out of range; it must be between 0 and 1")
+    return float(value)
+
+
+def _items(value: Any, place: str) -> list[Any]:
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{place} must be a list, not {quoted(value)}")
+    return value if isinstance(value, list) else list(value)
+
+
+def _lists(value: Any, place: str) -> list[list[Any]]:
+    rows = _items(value, place)
+    return [row if type(row) is list else _items(row, f"{place}, entry {k + 1},") for k, row in enumerate(rows)]
+
+
+def _people(listed: Any, mentioned: list[list[Any]], any_label: bool) -> list[Label]:
+    given = None if listed is None else _items(listed, '"people"')
+    for kind in set() if any_label else set(map(type, chain(given or (), *mentioned))):
+        if kind is bool or not issubclass(kind, str | Integral):
+            bad = next(label for label in chain(given or (), *mentioned) if type(label) is kind)
+            raise InputError(f"the label {quoted(bad)} is neither a string nor an integer")
+    names: dict[str, Label] = {}
+    within(len(given or ()), "people")
+    within(max(map(len, mentioned), default=0), "people")
+    most = limit("people")
+    for label in chain(*mentioned) if given is None else given:
+        if given is not None and str(label) in names:
+            raise InputError(f'"people" lists {quoted(label)} twice')
+        if str(label) not in names:
+            names[str(label)] = int(label) if isinstance(label, Integral) else label
+            if len(names) > most:
+                within(len(names), "people")
+    if not names:
+        raise InputError("there are no people")
+    for name in names:
+        if not name.strip() or len(name) > 1000 or UNPRINTABLE.search(name):
+            raise InputError(f"the label {quoted(name)} is blank, over 1,000 characters, or holds a control character")
+    if given is None and all(re.fullmatch(r"-?[0-9]{1,18}", name) for name in names):
+        return [names[name] for name in sorted(names, key=int)]
+    return list(names.values())
+
+
+def _formation(instance: Instance, p: Any, clusters: list[list[Any]], place: str) -> Formation:
+    groups = [instance.group(cluster, f"{place}, cluster {k + 1},") for k, cluster in enumerate(clusters)]
+    home = [0] * len(instance.people)
+    for k, (group, cluster) in enumerate(zip(groups, clusters), 1):
+        if not group or len(group) < len(cluster):
+            raise InputError(f"{place}: cluster {k} {'names someone twice' if group else 'is empty'}")
+        for i in group:
+            if home[i]:
+                raise InputError(f"{place}: clusters {home[i]} and {k} overlap: both hold {instance.people[i]}")
+            home[i] = k
+    if not all(home):
+        missing = listing(instance.people[i] for i, k in enumerate(home) if not k)
+        raise InputError(f"{place}: missing from every cluster: {missing}")
+    return Formation(probability(p, place), groups)
+
+
+def _edges(instance: Instance, rows: list[list[Any]]) -> list[tuple[int, int, float]]:
+    edges = []
+    seen: dict[Group, int] = {}
+    for k, row in enumerate(rows, 1):
+        ends = instance.group(row[:2], f"edge {k}")
+        if len(ends) < 2:
+            raise InputError(f"edge {k} joins {row[0]} to themselves")
+        if seen.setdefault(ends, k) != k:
+            raise InputError(f"edges {seen[ends]} and {k} both join {row[0]} and {row[1]}; give each pair once")
+        edges.append((ends[0], ends[1], probability(row[2], f"edge {k} ({row[0]}, {row[1]})")))
+    return edges
+
+
+def _patient_zero(instance: Instance, given: Any) -> list[float]:
+    if instance.kind == "sets" or not isinstance(given, Mapping):
+        raise InputError('"patient_zero" maps labels to weights, and goes with "formations" or "edges"')
+    weights = [0.0] * len(instance.people)
+    for label, weight in given.items():
+        if isinstance(weight, bool) or not isinstance(weight, Real) or weight < 0 or not weight <= 1e100:
+            raise InputError(f'"patient_zero": the weight of {label} must be 0 or more, not {quoted(weight)}')
+        weights[instance.group([label], '"patient_zero"')[0]] += float(weight)
+    if not any(weights):
+        raise InputError('"patient_zero": every weight is 0')
+    return weights
+
+
+def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> dict[str, Any]:
+    """A misspelt key would change the model without a word: a near miss is refused, any other is noted."""
+    if not isinstance(data, Mapping):
+        raise InputError(f"{place} must be an object with keys among {listing(known)}")
+    tidy = {str(key).strip().lower(): value for key, value in data.items()}
+    if len(tidy) < len(data):
+        raise InputError(f"{place} gives a key twice")
+    for key in sorted(tidy.keys() - {*known, *REMARKS}):
+        if near := get_close_matches(key, known, cutoff=0.7):
+            raise InputError(f"{place} has the unknown key {quoted(key)}; is it {near[0]!r}?")
+        if len(notes) < 10:
+            notes.append(f"The key {quoted(key)} in {place} is not used.")
+    return tidy
+
+
+def parse(data: Any, any_label: bool = False) -> Instance:
+    """Validate the content of an instance file."""
+    notes: list[str] = []
+    data = _keys(data, ("people", *KINDS, "patient_zero"), "the instance", notes)
+    kinds = [kind for kind in KINDS if kind in data]
+    if len(kinds) != 1:
+        raise InputError(f'an instance needs exactly one of "sets", "formations" and "edges", not {len(kinds)}')
+    kind = kinds[0]
+    if kind == "formations":
+        given = _items(data[kind], '"formations"')
+        entries = [_keys(entry, ("p", "clusters"), f"formation {k}", notes) for k, entry in enumerate(given, 1)]
+        parts = [_lists(entry.get("clusters"), f'formation {k}: "clusters"') for k, entry in enumerate(entries, 1)]
+        rows = list(chain(*parts))
+    else:
+        rows = _lists(data[kind], f'"{kind}"')
+    if kind == "edges":
+        for k, row in enumerate(rows, 1):
+            if len(row) != 3:
+                raise InputError(f"edge {k} must be [person, person, probability], not {quoted(row)}")
+    elif not rows:
+        raise InputError(f'"{kind}" is empty')
+    within(len(rows) if kind == "sets" else 0, "candidate sets")
+    within(sum(map(len, rows)), "members over all sets")
+
+    mentioned = [row[:2] for row in rows] if kind == "edges" else rows
+    instance = Instance(_people(data.get("people"), mentioned, any_label), kind, notes=notes)
+    if kind == "sets":
+        instance.sets = ordered(instance.group(row, f"set {k}") for k, row in enumerate(rows, 1))
+    elif kind == "edges":
+        instance.edges = _edges(instance, rows)
+    else:
+        formations = [
+            _formation(instance, entry.get("p"), clusters, f"formation {k}")
+            for k, (entry, clusters) in enumerate(zip(entries, parts), 1)
+        ]
+        total = math.fsum(formation.p for formation in formations)
+        if abs(total - 1) > 1e-6:
+            raise InputError(f"the formations' probabilities sum to {total:.9g}, not 1")
+        instance.formations = sorted((f for f in formations if f.p), key=lambda f: len(f.clusters))
+    if data.get("patient_zero") is not None:
+        instance.patient_zero = _patient_zero(instance, data["patient_zero"])
+    return instance
+
+
+def from_graph(graph: Any, weight: str = "p") -> Instance:
+    """An instance from a NetworkX graph whose edges carry their probability under `weight`."""
+    edges = list(graph.edges(data=weight))
+    for u, v, p in edges:
+        if p is None:
+            raise InputError(f"the edge ({u}, {v}) has no attribute {weight!r}; name its probability with weight=")
+    if graph.is_directed():
+        raise InputError("the graph is directed, but infection here passes both ways; use to_undirected()")
+    data = {"people": list(graph), "edges": edges, "patient_zero": graph.graph.get("patient_zero")}
+    return parse(data, any_label=True)

@@ -1,0 +1,70 @@
+"""An instance with the question asked of it. It is built once, and handed down."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from .errors import InputError
+from .family import Family, list_family
+from .instance import Instance
+from .people import Group
+from .question import Question, flag
+
+
+@dataclass(eq=False)
+class Problem:
+    instance: Instance
+    question: Question = field(default_factory=Question)
+
+    def __post_init__(self) -> None:
+        for name in self.question.to_dict():
+            if self.instance.kind == "sets" and name in ("level", "risk", "tests", "introductions"):
+                raise InputError(
+                    f'{self.instance.name}: {flag(name)} needs "formations" or "edges"; '
+                    '"sets" are taken exactly as listed and have no probabilities'
+                )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The candidate sets are large, and a worker seldom needs them.
+        return Problem, (self.instance, self.question)
+
+    @cached_property
+    def family(self) -> Family | None:
+        """The candidate sets; None for a graph whose outbreaks are too many to list."""
+        return list_family(self.instance, self.question)
+
+    def is_candidate(self, members: Group) -> bool:
+        if self.family:
+            return members in self.family.index
+        if not members:
+            return not self.question.assume_infected
+        return self.instance.graph.possible(members, self.question.introductions)
+
+    @property
+    def sampling_errors(self) -> float | None:
+        """The expected errors of pools that tell all candidate sets apart; None without probabilities."""
+        if self.instance.kind == "sets":
+            return None
+        return self.family.sampling.expected_errors if self.family and self.family.sampling else 0.0
+
+    def asking(self, **changes: Any) -> Problem:
+        return Problem(self.instance, replace(self.question, **changes))
+
+    def with_sample(self, pools: Sequence[Group] = ()) -> Problem:
+        """The problem with its sampled people written in, so that a design file does not rest on a tie.
+
+        Unless the question names them, whoever the `pools` take from a cluster is its sampled person.
+        """
+        if not (self.family and (sampling := self.family.sampling)):
+            return self
+        chosen = sampling.chosen
+        if self.question.sample is None:
+            pooled = {i for pool in pools for i in pool}
+            chosen = [min(pooled.intersection(c), default=i) for c, i in zip(sampling.clusters, chosen)]
+        problem = self.asking(sample=tuple(self.instance.plain(sorted(chosen))))
+        if chosen == sampling.chosen:
+            problem.family = self.family
+        return problem

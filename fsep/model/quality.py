@@ -1,0 +1,66 @@
+"""How often a design is right, flags its doubt, or is silently wrong, with intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from math import sqrt
+from typing import Any
+
+Z95 = 1.959964
+RATES = ("exact_rate", "flagged_rate", "flagged_error_rate", "silent_error_rate")
+FIGURES = (*RATES, "expected_errors")
+
+
+def wilson(rate: float, trials: int, z: float = Z95) -> list[float]:
+    """Wilson's score interval for a proportion.
+
+    >>> [round(end, 4) for end in wilson(0.5, 100)]
+    [0.4038, 0.5962]
+    """
+    centre = rate + z * z / (2 * trials)
+    spread = z * sqrt(max(0, rate * (1 - rate)) / trials + (z / trials / 2) ** 2)
+    return [min(1.0, max(0.0, (centre + side * spread) / (1 + z * z / trials))) for side in (-1, 1)]
+
+
+@dataclass
+class Tally:
+    """Sums over decoded outbreaks, each weighted by its count if `sampled` and else by its probability."""
+
+    sampled: bool
+    total: float = 0.0
+    sums: dict[str, float] = field(default_factory=lambda: dict.fromkeys(FIGURES, 0.0))
+    squared_errors: float = 0.0
+
+    def add(self, weight: float, errors: int, flagged: bool) -> None:
+        self.total += weight
+        if flagged:
+            self.sums["flagged_rate"] += weight
+        if errors:
+            self.sums["flagged_error_rate" if flagged else "silent_error_rate"] += weight
+        else:
+            self.sums["exact_rate"] += weight
+        self.sums["expected_errors"] += weight * errors
+        self.squared_errors += weight * errors**2
+
+    def mean(self, figure: str) -> float:
+        return self.sums[figure] / self.total
+
+    def interval(self, figure: str, z: float = Z95) -> list[float]:
+        mean, trials = self.mean(figure), round(self.total)
+        if not self.sampled:
+            return [mean, mean]
+        if figure in RATES:
+            return wilson(mean, trials, z)
+        margin = z * sqrt(max(0, self.squared_errors / self.total - mean**2) / trials)
+        # With few errors seen the normal interval is too narrow: each wrong answer costs at least one.
+        wrong = 1 - self.interval("exact_rate", z)[0]
+        return [max(0.0, mean - margin), max(mean + margin, wrong)]
+
+    def quality(self) -> dict[str, Any]:
+        """The figures as a design file holds them."""
+        return {
+            "method": "sampled" if self.sampled else "exact",
+            "trials": round(self.total) if self.sampled else None,
+            **{figure: self.mean(figure) for figure in FIGURES},
+            "intervals": {figure: self.interval(figure) for figure in FIGURES},
+        }

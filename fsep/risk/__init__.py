@@ -1,1 +1,0 @@
-"""Designs that accept a stated risk: sampling outbreaks, weighing explanations, measuring quality."""

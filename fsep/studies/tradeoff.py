@@ -1,0 +1,167 @@
+"""The trade-off between tests and errors: its points, its frontier and its time-sharing mixes."""
+
+from __future__ import annotations
+
+import io
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..designing.effort import Effort
+from ..files.text import PathLike, write
+from ..model.design import Design
+from ..model.errors import InputError, LimitsError
+from ..model.people import Label
+from ..model.problem import Problem
+
+if TYPE_CHECKING:
+    from fsep_solvers.workers.jobs import Executor
+
+BUDGETS = (4, 6, 8, 12, 16, 24, 32, 48)
+
+
+@dataclass(frozen=True)
+class Point:
+    """One design in a `Tradeoff`.
+
+    Attributes:
+        level: Its sampling formation, counted from 1; None for a design made for a budget.
+        tests: Its number of pools.
+        lower_bound: No design at this level has fewer tests.
+        expected_errors: The misclassified people in an average outbreak.
+        sampled: The people who give a sample.
+        interval: The 95% interval of `expected_errors`, where that is an estimate.
+    """
+
+    level: int | None
+    tests: int
+    lower_bound: int
+    expected_errors: float
+    sampled: list[Label]
+    interval: list[float] | None = None
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """What `fsep.tradeoff` found.
+
+    Attributes:
+        points: Every design, as a `Point`. `frontier` has those that no other beats.
+        note: Any reservation, in words.
+    """
+
+    points: list[Point]
+    note: str = ""
+
+    @property
+    def frontier(self) -> list[Point]:
+        """The points that no other beats or equals in both tests and errors, fewest tests first."""
+        best: list[Point] = []
+        for point in sorted(self.points, key=lambda point: (point.tests, point.expected_errors)):
+            if not best or point.expected_errors < best[-1].expected_errors - 1e-12:
+                best.append(point)
+        return best
+
+    def _hull(self) -> list[Point]:
+        hull: list[Point] = []
+        for c in self.frontier:
+            while len(hull) > 1:
+                a, b = hull[-2:]
+                if (a.expected_errors - b.expected_errors) * (c.tests - b.tests) >= (
+                    b.expected_errors - c.expected_errors
+                ) * (b.tests - a.tests):
+                    break
+                hull.pop()
+            hull.append(c)
+        return hull
+
+    def mix(self, *, errors: float | None = None, tests: float | None = None) -> list[tuple[float, Point]]:
+        """How often to use which designs, to meet one target on average.
+
+        Args:
+            errors: The expected errors allowed; the mix has the fewest mean tests.
+            tests: The mean tests allowed; the mix has the fewest expected errors.
+
+        Returns:
+            One or two pairs of a share and a `Point`. The shares add up to 1.
+
+        Raises:
+            InputError: Unless exactly one target is given.
+            LimitsError: If no mix meets it.
+        """
+        wanted = tests if errors is None else errors
+        hull = self._hull()
+        if (errors is None) == (tests is None) or wanted is None or not wanted >= 0:
+            raise InputError("a mix needs either an error level or a mean number of tests, 0 or more")
+        line = sorted(((p.tests if errors is None else p.expected_errors, p) for p in hull), key=lambda entry: entry[0])
+        if wanted < line[0][0] - 1e-12:
+            raise LimitsError(
+                f"no mix of these designs has fewer than {line[0][0]:.4g} {'tests' if errors is None else 'errors'}"
+            )
+        for (low, first), (high, second) in pairwise(line):
+            if wanted < high:
+                share = max(0.0, (wanted - low) / (high - low))
+                return [(part, point) for part, point in ((1 - share, first), (share, second)) if part > 1e-12]
+        return [(1.0, line[-1][1])]
+
+    def plot(self, path: PathLike) -> None:
+        """Draw the trade-off, and the paper's two figures by level. The path must end in .png, .svg or .pdf."""
+        from matplotlib.figure import Figure
+        from matplotlib.ticker import MaxNLocator
+
+        levels = [point for point in self.points if point.level]
+        figure = Figure(figsize=(13, 4) if levels else (6, 4), layout="constrained")
+        axes: Any = figure.subplots(1, 3 if levels else 1, squeeze=False)[0]
+        for points, style, label in (
+            (self.points, ".", "designs"),
+            (self._hull(), "--", "time sharing"),
+            (self.frontier, "o", "frontier"),
+        ):
+            axes[0].plot([p.tests for p in points], [p.expected_errors for p in points], style, label=label)
+        axes[0].set(xlabel="tests", ylabel="expected errors")
+        axes[0].legend()
+        for axis, name in zip(axes[1:], ("expected_errors", "tests")):
+            axis.plot([p.level for p in levels], [getattr(p, name) for p in levels], ".-" if len(levels) < 40 else ".")
+            axis.set(xlabel="sampling formation (level)", ylabel=name.replace("_", " "))
+        for axis in axes:
+            axis.xaxis.set_major_locator(MaxNLocator(integer=True))
+            axis.grid(alpha=0.3)
+        figure.savefig(picture := io.BytesIO(), format=picture_format(path), dpi=120)
+        write(path, picture.getvalue())
+
+
+def picture_format(path: PathLike) -> str:
+    form = Path(path).suffix.lower().lstrip(".")
+    if form not in ("png", "svg", "pdf"):
+        raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf")
+    return form
+
+
+def _point(design: Design) -> Point:
+    estimated = design.quality and design.quality["trials"]
+    interval = design.quality["intervals"]["expected_errors"] if design.quality and estimated else None
+    return Point(None, design.tests, design.lower_bound, design.expected_errors or 0.0, design.sampled, interval)
+
+
+def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
+    from ..designing.budget import within_budget
+    from ..designing.levels import Levels, listable
+    from ..designing.zero_error import zero_error_design
+
+    instance = problem.instance
+    if instance.kind == "sets":
+        raise InputError(f'{instance.name}: a trade-off needs "formations" or "edges"; "sets" have no probabilities')
+    if listable(instance):
+        levels = Levels(problem, effort).solve(executor)
+        return Tradeoff(
+            [Point(p.level, p.tests, p.lower_bound, p.expected_errors, instance.labels(p.sampled)) for p in levels]
+        )
+    designs = [zero_error_design(problem, effort.part(effort.left / 10), executor)]
+    budgets = [tests for tests in BUDGETS if tests < designs[0].tests]
+    for tests in budgets:
+        if effort.left and not designs[-1].interrupted:
+            part = effort.part(effort.time_limit / len(budgets))
+            designs.append(within_budget(problem.asking(tests=tests), part, executor))
+    points = [_point(design) for design in sorted(designs, key=lambda design: design.tests)]
+    return Tradeoff(points, "The formations are too many to list, so these are the designs of `fsep design --tests T`.")
