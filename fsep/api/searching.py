@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 def find_design(problem: Problem, effort: Effort) -> Design:
     problem = problem.with_sample()
-    kind, notes = kind_of(problem.question), problem.instance.notes
+    kind = kind_of(problem.question)
+    notes = problem.instance.notes
     kind.refuse(effort)
     if kind.shows_outbreak_size(problem) and not any(note.startswith("Mean outbreak") for note in notes):
         from ..decoding.draws import typical_size

@@ -76,7 +76,8 @@ class Formula:
         """The OR of each set in each pool, built on the ORs of earlier sets inside it."""
         outcome: dict[tuple[int, ...], list[int]] = {}
         for members in sets:
-            left, inner = set(members), []
+            left = set(members)
+            inner = []
             for other in reversed(outcome):
                 if len(other) > 1 and left.issuperset(other):
                     left.difference_update(other)

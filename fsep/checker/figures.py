@@ -16,7 +16,8 @@ TRIALS = 10_000
 
 def audit_figures(design: Design, measure: Measure) -> None:
     """Recompute exact figures. An estimate has no proof; it is rejected only if new outbreaks contradict it."""
-    stated, risk = design.quality or {}, design.question.risk
+    stated = design.quality or {}
+    risk = design.question.risk
     found = measure(design, TRIALS)
     require(stated["expected_errors"] == design.expected_errors, "the two figures for the expected errors differ")
     if not found.sampled and stated["method"] == "exact":

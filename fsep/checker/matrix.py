@@ -46,7 +46,8 @@ def outcomes(sets: Iterable[Group], pools: Sequence[Group]) -> Iterator[int]:
 def collision(sets: Sequence[Group], pools: Sequence[Group], distance: int = 1) -> tuple[Group, Group] | None:
     """Two sets whose outcomes differ in fewer than `distance` pools."""
     if len(pools) > WIDE and distance == 1:
-        rows, named = memberships(pools), dict[frozenset[int], Group]()
+        rows = memberships(pools)
+        named: dict[frozenset[int], Group] = {}
         pairs = ((named.setdefault(frozenset(t for i in s for t in rows[i]), s), s) for s in sets)
         return next((pair for pair in pairs if pair[0] != pair[1]), None)
     seen: dict[int, Group] = {}
@@ -113,7 +114,8 @@ def _graph_collision(problem: Problem, pools: Sequence[Group]) -> tuple[Group, G
     rows = memberships(pools)
     starts = (a for component in sorted(graph.components, key=len, reverse=True) for a in component)
     for _, start in zip(range(100), (a for a in starts if graph.weight[a])):
-        order, positive = reach(graph.links, start), set[int]()
+        order = reach(graph.links, start)
+        positive: set[int] = set()
         for k, a in enumerate(order):
             fresh = {t for i in graph.nodes[a] for t in rows[i]} - positive
             if k and len(fresh) < question.distance:

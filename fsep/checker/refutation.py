@@ -18,7 +18,9 @@ ENCODING = 1
 
 def statement(problem: Problem, certificate: dict[str, Any]) -> Statement:
     """Rebuild what was refuted from the instance, confirming each hint that the certificate gives."""
-    instance, question, family = problem.instance, problem.question, listed(problem)
+    instance = problem.instance
+    question = problem.question
+    family = listed(problem)
     require(certificate["encoding"] == ENCODING, f"encoding {certificate['encoding']!r} needs a newer fsep")
     sets = family.sets
     if certificate["sets"] is not None:

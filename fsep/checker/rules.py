@@ -49,7 +49,8 @@ def margins(
 
 def disjoint(sets: Sequence[Group]) -> int:
     """The size of a greedy choice of disjoint sets, none empty."""
-    taken, count = set[int](), 0
+    taken: set[int] = set()
+    count = 0
     for members in sets:
         if members and taken.isdisjoint(members):
             taken.update(members)

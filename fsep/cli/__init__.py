@@ -27,15 +27,19 @@ def _run(argv: Sequence[str], console: Console) -> Reply:
     began = time.monotonic()
     try:
         args = build().parse_args(argv)
-        args.began, args.console = began, console
+        args.began = began
+        args.console = console
         reply: Reply = getattr(commands, args.command)(args)
         return reply
     except FsepError as error:
-        message, code = str(error), 1 if isinstance(error, LimitsError) else 2
+        message = str(error)
+        code = 1 if isinstance(error, LimitsError) else 2
     except MemoryError:
-        message, code = "there is not enough memory for this input", 2
+        message = "there is not enough memory for this input"
+        code = 2
     except KeyboardInterrupt:
-        message, code = "interrupted before there was anything to save", 130
+        message = "interrupted before there was anything to save"
+        code = 130
     console.say(f"fsep: {message}")
     return Reply({"error": message}, "", code)
 

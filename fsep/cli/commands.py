@@ -145,7 +145,8 @@ def info(args: Namespace) -> Reply:
 
 
 def generate(args: Namespace) -> Reply:
-    tree, classical = given(args, ("levels", "delta")), given(args, ("people", "size"))
+    tree = given(args, ("levels", "delta"))
+    classical = given(args, ("people", "size"))
     if args.shape == "split" and "levels" in tree and not classical and not args.up_to:
         data = shapes.split_tree(**tree)
     elif args.shape == "subsets" and len(classical) == 2 and not tree:

@@ -11,7 +11,9 @@ LOG_SECONDS = 5
 class Console(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self.live, self.line, self.logged = sys.stderr.isatty(), "", time.monotonic()
+        self.live = sys.stderr.isatty()
+        self.line = ""
+        self.logged = time.monotonic()
 
     def clear(self) -> None:
         if self.line:

@@ -23,7 +23,8 @@ class BlockDecoder(Decoder):
 
     def answer(self, positive: int, unknown: int) -> Answer:
         found, graph, question = self.blocks, self.graph, self.design.question
-        lit, blank = set(pools_in(positive)), set(pools_in(unknown))
+        lit = set(pools_in(positive))
+        blank = set(pools_in(unknown))
         if not lit | blank and not question.assume_infected:
             return Answer()
         # Every block that the naming pools allow, with its nodes that are, or may be, infected.

@@ -47,7 +47,8 @@ def _mask(pools: Iterable[Any], tests: int) -> int:
 
 def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] = ()) -> Diagnosis:
     design = decoder.design
-    positives, unknowns = _mask(positive, design.tests), _mask(unknown, design.tests)
+    positives = _mask(positive, design.tests)
+    unknowns = _mask(unknown, design.tests)
     if both := positives & unknowns:
         raise InputError(f"pool {pools_in(both)[0] + 1} is both positive and unknown")
     infected, explained, retest, note, belief = decoder(positives, unknowns)

@@ -327,7 +327,8 @@ class GraphPosterior:
         )
         self.edges = Edges(*map(self._vector, adjacency(graph), (int, int, float)))
         self.first_case = self._vector(graph.weight, float)
-        size, links = len(columns) + 1, len(self.edges.ends)
+        size = len(columns) + 1
+        links = len(self.edges.ends)
         inner = Edges(self._zeros(size, int), self._zeros(links, int), self._zeros(links, float))
         self.suspects = Suspects(self._zeros(size, int), self._zeros(size, int), inner, self._zeros(size, float))
         self.outbreak = Outbreak(*(self._zeros(size, kind) for kind in (int, int, int, float, float)))

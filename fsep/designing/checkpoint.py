@@ -29,7 +29,8 @@ def _tuples(value: Any) -> Any:
 
 class Checkpoint:
     def __init__(self, folder: PathLike, identity: str) -> None:
-        self.folder, self.identity = Path(folder), identity
+        self.folder = Path(folder)
+        self.identity = identity
         self.began = time.monotonic()
         self.files: dict[tuple[Claim, tuple[int, ...]], str] = {}
         self.marks: tuple[Any, ...] = ()
@@ -70,14 +71,16 @@ class Checkpoint:
                     )
                 if not separates(saved["pools"]):
                     raise ValueError("its pools do not separate")
-                proved, state.proving = self._restore(saved["proved"]), self._restore(saved["proving"])
+                proved = self._restore(saved["proved"])
+                state.proving = self._restore(saved["proving"])
             except InputError:
                 raise
             except (ValueError, KeyError, TypeError, IndexError) as error:
                 raise InputError(f"this checkpoint is damaged ({error}); remove it to start again") from None
         state.offer(saved["pools"], str(saved.get("engine")))
         if proved and not proved.left and proved.claim.tests >= state.lower:
-            state.proved, state.lower = proved, proved.claim.tests + 1
+            state.proved = proved
+            state.lower = proved.claim.tests + 1
         elif proved and proved.left:
             state.proving = proved
         return True

@@ -11,7 +11,8 @@ from ..model.problem import Problem
 def _packed(components: list[list[int]], height: int) -> list[list[int]]:
     """Whole components in blocks of at most `height` nodes: the largest left, then the smallest."""
     blocks = []
-    low, high = 0, len(components)
+    low = 0
+    high = len(components)
     while low < high:
         high -= 1
         blocks.append(list(components[high]))

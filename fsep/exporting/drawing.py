@@ -54,10 +54,12 @@ def _bands(instance: Instance) -> str:
             caption += f" The first {MOST_BANDS} are shown."
     homes = [{i: c for c, cluster in enumerate(clusters) for i in cluster} for _, clusters in bands]
     line = sorted(range(len(instance.people)), key=lambda i: [home.get(i, 1) for home in homes])
-    step, parts = (WIDTH - 140) / len(line), []
+    step = (WIDTH - 140) / len(line)
+    parts = []
     for b, ((title, _), home) in enumerate(zip(bands, homes)):
         parts.append(f'<text x="0" y="{24 * b + 15}">{title}</text>')
-        x, shades = 140.0, dict[int, int]()
+        x = 140.0
+        shades: dict[int, int] = {}
         for cluster, run in groupby(line, home.get):
             width = step * len(list(run))
             if cluster is not None:

@@ -47,7 +47,8 @@ class Layout:
     def people(self) -> Rows:
         rows: Rows = [["person", "sampled", "plate", "well", "aliquots", "pools"]]
         for i, name in enumerate(self.names):
-            pools, sampled = self.pools_of[i], "yes" if i in self.source else "no"
+            pools = self.pools_of[i]
+            sampled = "yes" if i in self.source else "no"
             rows.append(
                 [name, sampled, *self.source.get(i, ["", ""]), len(pools), "; ".join(str(t + 1) for t in pools)]
             )
@@ -71,7 +72,8 @@ class Layout:
 
     def plate_maps(self) -> list[Rows]:
         """One table for each plate, with its name in the corner."""
-        (height, width), maps = PLATES[self.wells], list[Rows]()
+        (height, width) = PLATES[self.wells]
+        maps: list[Rows] = []
         racks = {
             "Samples": [self.names[i] for i in self.source],
             "Pools": [f"Pool {t + 1}" for t in range(self.design.tests)],
@@ -95,5 +97,6 @@ class Layout:
         return rows + [[*self.source[i], *self.target(t), volume, self.names[i], t + 1] for i, t in transfers]
 
     def results(self) -> Rows:
-        code, rows = (self.design.code, list[list[Any]]([["design", "pool", "plate", "well", "result"]]))
+        code = self.design.code
+        rows: list[list[Any]] = [["design", "pool", "plate", "well", "result"]]
         return rows + [[code, t + 1, *self.target(t), ""] for t in range(self.design.tests)]

@@ -33,7 +33,8 @@ def as_xlsx(sheets: dict[str, Rows]) -> bytes:
             cells = [WriteOnlyCell(sheet, None if value == "" else value) for value in row]
             for cell, value in zip(cells, row):
                 if isinstance(value, str):
-                    cell.data_type, cell.number_format = "s", "@"
+                    cell.data_type = "s"
+                    cell.number_format = "@"
             sheet.append(cells)
     book.save(content := io.BytesIO())
     return content.getvalue()

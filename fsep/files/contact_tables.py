@@ -26,7 +26,8 @@ def _roles(table: Table) -> str:
             "a contact list needs three columns, t i j or i j w; --columns i,j takes each row as one event"
         )
     first, second, third = ([row[c] for row in table.rows] for c in range(3))
-    times, weights = [number(cell) for cell in first], [number(cell.removesuffix("%")) for cell in third]
+    times = [number(cell) for cell in first]
+    weights = [number(cell.removesuffix("%")) for cell in third]
     events = None not in times and not any(re.fullmatch("[0-9]*[.,][0-9]+.*", cell) for cell in third)
     if not events or None in weights:
         return "t,i,j" if events else "i,j,w"
@@ -76,7 +77,8 @@ def _warn_of_shared_ids(table: Table, sources: list[int], targets: list[int], no
 
 def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
     reading.only(CONTACTS, "contact data")
-    header, ends = table.rows[0], named_ends(table)
+    header = table.rows[0]
+    ends = named_ends(table)
     if ends and len(header) > 2 and number(header[2]) is not None:
         ends = None  # The first contact is between people called, say, a and b.
     headed = bool(ends) or all(number(cell.removesuffix("%")) is None for cell in header)
@@ -92,7 +94,8 @@ def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any
                 f"name the two people of a contact with --source and --target, from {listing(header)}; "
                 "join columns that make one id with +, as in --source h1+m1"
             )
-        sources, targets = [ends[0]], [ends[1]]
+        sources = [ends[0]]
+        targets = [ends[1]]
     else:
         roles = [role.strip() for role in (reading.columns or _roles(table)).lower().split(",")]
         if not {"i", "j"} <= set(roles) <= {"t", "i", "j", "w", "-"} or len(roles) > len(header):
@@ -125,16 +128,19 @@ def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any
 
 def square(table: Table) -> tuple[list[str], list[tuple[int, list[str]]]] | None:
     """The people and rows of a table that is a square of numbers with a blank or zero diagonal."""
-    rows, width = list(zip(table.lines, table.rows)), len(table.rows[0])
+    rows = list(zip(table.lines, table.rows))
+    width = len(table.rows[0])
     names = [str(k + 1) for k in range(width)]
     if (
         len(rows) == width > 1
         and table.rows[0][1:] == [row[0] for row in table.rows[1:]]
         and number(rows[0][1][0]) is None
     ):
-        names, rows = table.rows[0][1:], [(line, row[1:]) for line, row in rows[1:]]
+        names = table.rows[0][1:]
+        rows = [(line, row[1:]) for line, row in rows[1:]]
     elif len(rows) == width + 1:
-        names, rows = table.rows[0], rows[1:]
+        names = table.rows[0]
+        rows = rows[1:]
     elif len(rows) != width:
         return None
     numeric = all(not cell or number(cell) is not None for _, row in rows for cell in row)
@@ -151,7 +157,8 @@ def read_matrix(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     contacts = []
     for i, (line, row) in enumerate(rows):
         for j in range(i + 1, len(rows)):
-            place, mirror = f"row {line}, column {j + 1}", rows[j][1][i]
+            place = f"row {line}, column {j + 1}"
+            mirror = rows[j][1][i]
             if row[j] and mirror and number(row[j]) != number(mirror):
                 raise InputError(f"{place}: the matrix is not symmetric: {row[j]} here, {mirror} across the diagonal")
             if value := weight_of(row[j] or mirror or "0", place):

@@ -130,15 +130,18 @@ def from_document(content: Any, folder: Path) -> Bound:
         raise InputError(
             f"the format {quoted(form)} needs a newer fsep" if newer else "this is not an fsep design file"
         )
-    instance, source = parse(_field(content, "instance", dict)), _field(content, "source", dict, None) or {}
-    instance.name, instance.rate = (_prose(source.get("name", instance.name)), _field(source, "rate", float, int, None))
+    instance = parse(_field(content, "instance", dict))
+    source = _field(content, "source", dict, None) or {}
+    instance.name = _prose(source.get("name", instance.name))
+    instance.rate = _field(source, "rate", float, int, None)
     instance.notes = [_prose(note) for note in _field(source, "notes", list, None) or []]
     try:
         question = Question(**_field(content, "options", dict))
     except TypeError:
         raise InputError('"options" holds one that this version of fsep does not know') from None
     certificate = dict(_field(content, "certificate", dict, None) or {"rule": "none"})
-    where, cubes = certificate.pop("proof", None), certificate.get("cubes")
+    where = certificate.pop("proof", None)
+    cubes = certificate.get("cubes")
     count = len(cubes) if isinstance(cubes, list) else 0
     proofs: list[Callable[[], bytes]] = [partial(_proof, folder.resolve(), where, k) for k in range(count)]
     shared = {

@@ -77,5 +77,7 @@ def read_instance(path: PathLike, reading: Reading) -> Instance:
     notes: list[str] = []
     with about(path):
         instance = parse(_content(*read_bytes(path, reading.member), reading, notes))
-    instance.name, instance.notes, instance.rate = Path(path).name, notes + instance.notes, reading.rate
+    instance.name = Path(path).name
+    instance.notes = notes + instance.notes
+    instance.rate = reading.rate
     return instance

@@ -63,7 +63,8 @@ def _table(table: Table) -> tuple[Grid, list[str] | None, list[str] | None]:
         return len(set(cells)) == len(cells) and any(_bit(cell) is None for cell in cells)
 
     # Columns of words can stand anywhere: one with a different word in each row names the rows.
-    body, width = table.rows[1:], range(len(table.rows[0]))
+    body = table.rows[1:]
+    width = range(len(table.rows[0]))
     wordy = [c for c in width if len(body) > 1 and all(_bit(row[c]) is None for row in body)]
     naming = [c for c in wordy if len({row[c] for row in body} - {""}) == len(body)][:1]
     rows = [[row[c] for c in naming + [c for c in width if c not in wordy]] for row in table.rows]
@@ -108,8 +109,10 @@ def orient(
     """Pools of people. Unlabelled people follow the first of `orders` that has their number."""
     if not grid or not grid[0]:
         raise InputError("the matrix is empty")
-    names, size = {"people": row_names, "pools": column_names}, {"people": len(grid), "pools": len(grid[0])}
-    other, counts = {"people": "pools", "pools": "people"}, [len(order) for order in orders]
+    names = {"people": row_names, "pools": column_names}
+    size = {"people": len(grid), "pools": len(grid[0])}
+    other = {"people": "pools", "pools": "people"}
+    counts = [len(order) for order in orders]
     told = rows is not None
     for test in (
         lambda way: _says(names[other[way]], "pool|test") or _says(names[way], "sample|person"),

@@ -31,7 +31,8 @@ NO_CURVE = {"undetermined", "undet", "noct", "nocq", "noamp"}  # How qPCR instru
 
 
 def _result(cell: str, cutoff: float | None) -> bool | None:
-    value, word = number(cell), re.sub(r"[\s_./#'()]|(?<=[a-z])-(?=[a-z])", "", cell.casefold())
+    value = number(cell)
+    word = re.sub(r"[\s_./#'()]|(?<=[a-z])-(?=[a-z])", "", cell.casefold())
     if cutoff is not None:
         if value is not None and 1 < value <= 100:
             return value <= cutoff
@@ -59,7 +60,8 @@ def _pool(cell: str, tests: int) -> int:
 
 
 def _columns(table: Table, cutoff: float | None) -> tuple[int, int]:
-    words, cts = ("result", "results", "outcome", "call", "status"), ("ct", "cq", "ct value")
+    words = ("result", "results", "outcome", "call", "status")
+    cts = ("ct", "cq", "ct value")
     pool = table.find(("pool", "pool number", "pool id", "pool no", "test"))
     present = [c for name in (words + cts if cutoff is None else cts + words) if (c := table.find([name])) is not None]
     if pool is None or not present:
@@ -80,7 +82,9 @@ def read_results(
         if len(table.rows[0]) == 2 and re.search("[0-9]$", table.rows[0][0]):  # Just pools and results.
             table = Table([["pool", "result"], *table.rows], [0, *table.lines])
         pool, result = _columns(table, cutoff)
-        code, column, seen = design.code, table.find(["design"]), dict[int, int]()
+        code = design.code
+        column = table.find(["design"])
+        seen: dict[int, int] = {}
         if column is None or not any(row[column] for _, row in table.body()):
             notes.append(f"The sheet names no design, so nothing confirms that it belongs to {code}.")
         for line, row in table.body():

@@ -44,7 +44,8 @@ def _ids(table: Table, rows: Rows, reading: Reading) -> tuple[list[int], list[st
         unique = (c for c in range(len(rows[0][1])) if len({row[c] for _, row in rows}) == len(rows))
         columns = [next(unique, 0) if named is None else named]
     ids = ["-".join(row[c] for c in columns) for _, row in rows]
-    name, seen = "+".join(table.rows[0][c] for c in columns), dict[str, list[int]]()
+    name = "+".join(table.rows[0][c] for c in columns)
+    seen: dict[str, list[int]] = {}
     for label, (line, row) in zip(ids, rows):
         if not all(row[c] for c in columns):
             raise InputError(f"row {line} has no id in the column {quoted(name)}")
@@ -96,7 +97,8 @@ def _groupings(table: Table, rows: Rows, reading: Reading, id_columns: list[int]
     groupings = [_grouping(table, rows, *entry) for entry in wanted]
     for first, second in () if reading.crossing else combinations(groupings, 2):
         if _straddler(first, second) and (pair := _straddler(second, first)):
-            (line, row), (other_line, other) = rows[pair[0]], rows[pair[1]]
+            (line, row) = rows[pair[0]]
+            (other_line, other) = rows[pair[1]]
             outer, inner = first.within[-1], second.within[-1]
             raise InputError(
                 f"rows {line} and {other_line}: {second.name} {quoted(row[inner])} is in {first.name} "
@@ -157,7 +159,8 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
         if not grouping.within:
             notes.append(f"A person infected alone: probability {p:.3g}.")
             continue
-        sizes, blank = [len(cluster) for cluster in clusters.values()], grouping.home.count(None)
+        sizes = [len(cluster) for cluster in clusters.values()]
+        blank = grouping.home.count(None)
         note = f"{quoted(grouping.name)}: {counted(len(sizes), 'group')} of {min(sizes)} to {max(sizes)}"
         note += f", probability {p:.3g}."
         if blank:

@@ -72,7 +72,8 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader, unpaired = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), text.count('"') % 2
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    unpaired = text.count('"') % 2
     try:
         for row in reader:
             if unpaired and any("\n" in cell for cell in row):
@@ -175,7 +176,10 @@ def read_table(
     """In a workbook, `sheet` is the user's choice; `exported_as` is the name that fsep gives such a sheet."""
     book = is_workbook(data)
     source = _sheet_rows(data, sheet, exported_as, notes) if book else _text_rows(decode(data, encoding, notes))
-    rows, lines, cells, most = [], [], 0, limit("cells in a table")
+    rows = []
+    lines = []
+    cells = 0
+    most = limit("cells in a table")
     for line, raw in source:
         cells += max(len(raw), 3)
         if cells > most:
@@ -198,7 +202,8 @@ def read_table(
     kept = [
         k for k in range(skip, len(rows)) if k == skip or not (rows[k][0].startswith("# ") and len(rows[k]) != usual)
     ]
-    rows, lines = [rows[k] for k in kept], [lines[k] for k in kept]
+    rows = [rows[k] for k in kept]
+    lines = [lines[k] for k in kept]
     rows[0][0] = rows[0][0].removeprefix("# ")
     footer = key(rows[-1][0]) in ("total", "totals", "grandtotal") and len(rows) > 1
     if footer and all(not cell or NUMBER.fullmatch(cell) for cell in rows[-1][1:]):

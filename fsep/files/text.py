@@ -75,13 +75,12 @@ def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in 
     """A file's content, unpacked if it is gzipped or zipped, and the name that goes with the content."""
     with open(path, "rb") as stream:
         within(os.fstat(stream.fileno()).st_size, what)
-        name, data = Path(path).name, bounded(stream, what)
+        name = Path(path).name
+        data = bounded(stream, what)
     try:
         if data.startswith(b"\x1f\x8b"):
-            name, data = (
-                name.removesuffix(".gz"),
-                bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), "bytes once unpacked"),
-            )
+            name = name.removesuffix(".gz")
+            data = bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), "bytes once unpacked")
         elif data.startswith(b"PK\x03\x04") and not is_workbook(data):
             name, data = _unzip(data, member)
     except InputError:

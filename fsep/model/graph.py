@@ -17,7 +17,8 @@ MOST_TERMS = 1_000_000  # In the exact probabilities of all connected sets.
 
 def reach(links: list[dict[int, float]], start: int, inside: Collection[int] | None = None) -> list[int]:
     """The nodes joined to `start`, in an order whose every prefix is connected."""
-    found, seen = [start], {start}
+    found = [start]
+    seen = {start}
     for node in found:
         for other in links[node]:
             if other not in seen and (inside is None or other in inside):
@@ -28,7 +29,8 @@ def reach(links: list[dict[int, float]], start: int, inside: Collection[int] | N
 
 def pieces(links: list[dict[int, float]], nodes: Iterable[int]) -> list[list[int]]:
     """The connected components among `nodes`."""
-    left, found = set(nodes), []
+    left = set(nodes)
+    found = []
     for node in sorted(left):
         if node in left:
             found.append(reach(links, node, left))
@@ -123,7 +125,8 @@ class Graph:
         unless its least node's cluster within it is some smaller set.
         """
         joined: dict[frozenset[int], float] = {}
-        chances, terms = {}, 0
+        chances = {}
+        terms = 0
         for members in sets:
             inside = frozenset(members)
             edges = [p for a in members for b, p in self.links[a].items() if b > a and b in inside]

@@ -46,7 +46,8 @@ class Tally:
         return self.sums[figure] / self.total
 
     def interval(self, figure: str, z: float = Z95) -> list[float]:
-        mean, trials = self.mean(figure), round(self.total)
+        mean = self.mean(figure)
+        trials = round(self.total)
         if not self.sampled:
             return [mean, mean]
         if figure in RATES:

@@ -50,7 +50,8 @@ def dorfman(assay: Assay, size: int) -> list[int]:
 
 def binary_splitting(assay: Assay) -> list[int]:
     """Test all who are left; while that is positive, find the first infected by halving."""
-    found, start = [], 0
+    found = []
+    start = 0
     while start < assay.people and assay(start, assay.people):
         found.append(assay.first(start, assay.people))
         start = found[-1] + 1
@@ -59,7 +60,8 @@ def binary_splitting(assay: Assay) -> list[int]:
 
 def hwang(assay: Assay) -> list[int]:
     """Hwang's generalised binary splitting (1972). It is told how many are infected."""
-    found, start = list[int](), 0
+    found: list[int] = []
+    start = 0
     while left := len(assay.infected) - len(found):
         people = assay.people - start
         if people <= 2 * left - 2:

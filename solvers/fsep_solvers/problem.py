@@ -109,7 +109,9 @@ class Problem:
         latest = [-1] * self.atoms
         parts = []
         for index, members in enumerate(self.sets):
-            whole, left, subsets = set(members), set(members), []
+            whole = set(members)
+            left = set(members)
+            subsets = []
             for other in sorted({latest[a] for a in members} - {-1}, reverse=True):
                 if len(left.intersection(self.sets[other])) > 1 and whole.issuperset(self.sets[other]):
                     subsets.append(other)

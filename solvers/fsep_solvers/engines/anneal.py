@@ -71,7 +71,8 @@ def _stage(family: Incidence, walk: Walk, heat: float, even: bool, effort: int) 
     while effort > 0:
         effort -= 30
         a = below(walk.rng, atoms)
-        join, leave = below(walk.rng, tests), NO_POOL
+        join = below(walk.rng, tests)
+        leave = NO_POOL
         if walk.matrix[join, a]:
             join, leave = NO_POOL, join
         elif walk.fill[join] >= family.max_pool:

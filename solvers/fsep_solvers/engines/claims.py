@@ -78,13 +78,15 @@ def _claim(problem: Problem, chosen: list[int], tests: int) -> Claim:
         column = {atom: c for c, atom in enumerate(order)}
         return tuple(tuple(sorted(column[a] for a in members)) for members in sets)
 
-    sets, capacity = renamed(sets, atoms), problem.capacity[atoms].tolist()
+    sets = renamed(sets, atoms)
+    capacity = problem.capacity[atoms].tolist()
     orbit, generators = _orbits(sets, capacity) if len(sets) > SMALL else (capacity, [])
     # Busy atoms come first, since cubes are cut there; interchangeable ones sit side by side.
     order = sorted(range(len(atoms)), key=lambda c: (-degree[atoms[c]], orbit[c]))
     place = np.argsort(order).tolist()
     symmetries = [tuple(place[images[c]] for c in order) for images in generators]
-    sets, capacity = renamed(sets, order), [capacity[c] for c in order]
+    sets = renamed(sets, order)
+    capacity = [capacity[c] for c in order]
     family = set(sets)
     for a, b in pairwise(range(len(atoms))):
         swap = (*range(a), b, a, *range(b + 1, len(atoms)))
@@ -109,7 +111,8 @@ def claims(problem: Problem, tests: int) -> list[Claim]:
     """
     most = int((2 * MOST_PAIRS / max(tests, 1) / problem.distance) ** 0.5)
     rank = np.argsort(np.argsort(-problem.degrees, kind="stable"))
-    entry, filled = np.zeros(len(problem), np.int64), problem.sizes > 0
+    entry = np.zeros(len(problem), np.int64)
+    filled = problem.sizes > 0
     entry[filled] = np.maximum.reduceat(rank[problem.members], problem.starts[:-1][filled])
     ordered = np.sort(entry)
     parts = [np.arange(len(problem))] if len(problem) <= most else []

@@ -46,7 +46,8 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: float, seed: int,
         model.add_all_different(numbers)
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.random_seed = threads, seed % (1 << 31)
+    solver.parameters.num_workers = threads
+    solver.parameters.random_seed = seed % (1 << 31)
     solver.parameters.linearization_level = 0
     matrix = hint(best, tests, problem.atoms)
     while effort > 0:

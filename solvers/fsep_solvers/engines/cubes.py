@@ -16,7 +16,8 @@ def cut(clauses: Clauses, variables: list[int], cube: Cube, pieces: int) -> tupl
     """Cubes that cover `cube`, cut on the first variables that unit propagation leaves open."""
     with Glucose4(bootstrap_with=clauses) as solver:
         # Beside each cube, the literals that follow from it: they guide the cuts and prove nothing.
-        queue, closed = deque([(cube, list(cube))]), list[Cube]()
+        queue = deque([(cube, list(cube))])
+        closed: list[Cube] = []
         while queue and len(queue) + len(closed) < pieces:
             piece, known = queue.popleft()
             for variable in variables:

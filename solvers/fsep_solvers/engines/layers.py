@@ -88,7 +88,8 @@ def _rank_bits(layer: Layer, i: int, window: int, relief: Array, ranked: Array, 
 @step
 def _free_code(book: Codebook, cap: int, ranked: Array, rng: Array) -> int:
     """An unused code under the cap that drops as few bits as it can, and those of the best ranks."""
-    code, width = cap, popcount(cap)
+    code = cap
+    width = popcount(cap)
     drops = choice = tries = 0
     while book.taken[_place(book.used, code)] and drops <= width:
         tries += 1

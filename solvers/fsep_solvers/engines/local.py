@@ -28,18 +28,23 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
 @kernel
 def _lightest(matrix: Array, order: Array, capacity: Array, room: Array, keys: Array, seen: Array, rng: Array) -> None:
     """Give each atom in turn an unused column of the least weight, favouring pools with room."""
-    tests, weight, widest = len(room), 1, room[0]
+    tests = len(room)
+    weight = 1
+    widest = room[0]
     rows = np.zeros(tests, np.int64)
     for a in order:
         for attempt in range(600):
             if attempt == 300 and weight < tests:
                 weight += 1
-            taken, key = 0, 0
+            taken = 0
+            key = 0
             for _ in range(200):
                 t = below(rng, tests)
                 if taken < min(weight, capacity[a]) and not matrix[t, a] and below(rng, widest) < room[t]:
-                    matrix[t, a], rows[taken] = True, t
-                    taken, key = taken + 1, key ^ keys[t]
+                    matrix[t, a] = True
+                    rows[taken] = t
+                    taken = taken + 1
+                    key = key ^ keys[t]
                     if taken == min(weight, capacity[a]):
                         break
             keep = not seen[key] or attempt == 599
@@ -47,7 +52,8 @@ def _lightest(matrix: Array, order: Array, capacity: Array, room: Array, keys: A
                 matrix[t, a] = keep
                 room[t] -= keep
             if keep:
-                seen[key], widest = True, 1
+                seen[key] = True
+                widest = 1
                 for t in range(tests):
                     widest = max(widest, room[t])
                 break

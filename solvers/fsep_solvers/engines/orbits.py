@@ -7,11 +7,12 @@ those that do well get more time.
 """
 
 from math import comb, gcd
+from typing import NamedTuple
 
 import numpy as np
 
 from ..problem import Array, Problem
-from .bits import below, generator, kernel, uniform
+from .bits import below, generator, kernel, step, uniform
 
 MOST_TESTS = 26  # The table of outcomes has 2^T bytes.
 MOST_ORDER = 300
@@ -27,70 +28,92 @@ def classical_sizes(problem: Problem) -> list[int]:
     return sizes.tolist() if complete else []
 
 
-@kernel
-def _retract(unions: Array, held: Array, mark: Array, wanted: Array, seen: Array) -> None:
-    for k in range(1, len(held)):
-        if wanted[k]:
-            for j in range(mark[k], held[k]):
-                seen[unions[k, j]] = 0
-        held[k] = mark[k]
+class Unions(NamedTuple):
+    """The ORs of the chosen codes' subsets. Row k of `table` holds those of the k-subsets, `held[k]` of them."""
+
+    table: Array
+    held: Array
+    wanted: Array  # By size: whether such subsets must have distinct ORs.
+    seen: Array  # By outcome.
 
 
-@kernel
-def _extend(code: int, unions: Array, held: Array, wanted: Array, seen: Array) -> bool:
-    """Add a code to `unions[k]`, the ORs of all k-subsets. Stop at the first collision."""
+@step
+def _retract(unions: Unions, mark: Array) -> None:
+    """Go back to when `held` was `mark`."""
+    for k in range(1, len(mark)):
+        if unions.wanted[k]:
+            for j in range(mark[k], unions.held[k]):
+                unions.seen[unions.table[k, j]] = 0
+        unions.held[k] = mark[k]
+
+
+@step
+def _extend(unions: Unions, code: int) -> bool:
+    """Add a code. Stop at the first collision."""
+    table, held, wanted, seen = unions
     for k in range(len(held) - 1, 0, -1):
         for j in range(held[k - 1]):
-            outcome = unions[k - 1, j] | code
+            outcome = table[k - 1, j] | code
             if wanted[k]:
                 if seen[outcome]:
                     return False
                 seen[outcome] = 1
-            unions[k, held[k]] = outcome
+            table[k, held[k]] = outcome
             held[k] += 1
     return True
 
 
+@step
+def _add_orbit(unions: Unions, codes: Array, goal: int, mark: Array) -> tuple[bool, int]:
+    """Add an orbit's codes, up to `goal` in all, if they fit. Return whether they did, and the work."""
+    for k in range(len(mark)):
+        mark[k] = unions.held[k]
+    fits = True
+    for code in codes:
+        if unions.held[1] < goal and not _extend(unions, code):
+            fits = False
+            break
+    work = 12 + 2 * (unions.held[-1] - mark[-1])
+    if not fits:
+        _retract(unions, mark)
+    return fits, work
+
+
 @kernel
-def _pack(
-    starts: Array, codes: Array, wanted: Array, seen: Array, unions: Array, best: Array,
-    heat: float, effort: int, rng: Array,
-) -> int:  # fmt: skip
+def _pack(starts: Array, codes: Array, unions: Unions, best: Array, heat: float, effort: int, rng: Array) -> int:
     """Anneal a choice of orbits: drop one or two, then add whatever fits. Return the codes in `best`."""
-    orbits, goal = len(starts) - 1, len(best)
-    held, mark, empty = np.zeros((3, len(wanted)), np.int64)
+    held = unions.held
+    orbits = len(starts) - 1
+    goal = len(best)
+    mark, empty = np.zeros((2, len(held)), np.int64)
     kept, trial = np.zeros((2, goal + 1), np.int64)
-    held[0] = 1
-    count, size, most = 0, 0, 0
+    count = size = most = 0
     while effort > 0 and most < goal:
         effort -= 12 + held[-1]
-        _retract(unions, held, empty, wanted, seen)
-        out, also = below(rng, count), below(rng, 3 * count)
-        barred, first, taken = kept[out] if count else -1, below(rng, orbits), 0
-        for step in range(count + orbits):
-            orbit = kept[step] if step < count else (first + step) % orbits
-            if (step < count and step == also) or orbit == barred or held[1] >= goal:
+        _retract(unions, empty)
+        dropped = below(rng, count)
+        also_dropped = below(rng, 3 * count)
+        barred = kept[dropped] if count else -1
+        first = below(rng, orbits)
+        taken = 0
+        for k in range(count + orbits):
+            orbit = kept[k] if k < count else (first + k) % orbits
+            if (k < count and k == also_dropped) or orbit == barred or held[1] >= goal:
                 continue
-            for k in range(len(held)):
-                mark[k] = held[k]
-            fits = True
-            for k in range(starts[orbit], starts[orbit + 1]):
-                if held[1] < goal and not _extend(codes[k], unions, held, wanted, seen):
-                    fits = False
-                    break
-            effort -= 12 + 2 * (held[-1] - mark[-1])
+            fits, work = _add_orbit(unions, codes[starts[orbit] : starts[orbit + 1]], goal, mark)
+            effort -= work
             if fits:
                 trial[taken] = orbit
                 taken += 1
-            else:
-                _retract(unions, held, mark, wanted, seen)
         if held[1] >= size + heat * np.log(uniform(rng)):
-            kept, trial, count, size = trial, kept, taken, held[1]
+            kept, trial = trial, kept
+            count = taken
+            size = held[1]
         if held[1] > most:
             most = held[1]
             for k in range(most):
-                best[k] = unions[1, k]
-    _retract(unions, held, empty, wanted, seen)
+                best[k] = unions.table[1, k]
+    _retract(unions, empty)
     return most
 
 
@@ -112,7 +135,9 @@ def _group(tests: int, rng: np.random.Generator) -> Array:
                 alike = [c for c, other in enumerate(cycles) if other == size]
                 for c, image in zip(alike, rng.permutation(alike).tolist()):
                     onto[c] = image
-            shifts = (rng.integers(length, size=len(cycles)) * (rng.random() < 0.4)).tolist()
+            shifts = rng.integers(length, size=len(cycles)).tolist()
+            if rng.random() >= 0.4:
+                shifts = [0] * len(cycles)
             moves.append(tuple(offsets[onto[c]] + (factor * x + shifts[c]) % cycles[c] for c, x in rows))
         group = [tuple(range(tests))]
         known = set(group)
@@ -139,11 +164,16 @@ def _orbits(group: Array, weights: list[int], rng: np.random.Generator) -> tuple
 
 def symmetric_code(atoms: int, sizes: list[int], tests: int, effort: int, seed: int) -> Array:
     """As many columns as could be found, up to `atoms`, whose subsets of these sizes have distinct ORs."""
-    rng, deepest = np.random.default_rng(seed), max(sizes)
-    wanted = np.isin(np.arange(deepest + 1), sizes)
-    seen = np.zeros(1 << tests, np.uint8)
-    seen[0] = wanted[0]
-    unions = np.zeros((deepest + 1, comb(atoms, deepest)), np.int64)
+    rng = np.random.default_rng(seed)
+    deepest = max(sizes)
+    unions = Unions(
+        table=np.zeros((deepest + 1, comb(atoms, deepest)), np.int64),
+        held=np.zeros(deepest + 1, np.int64),
+        wanted=np.isin(np.arange(deepest + 1), sizes),
+        seen=np.zeros(1 << tests, np.uint8),
+    )
+    unions.held[0] = 1  # The empty subset.
+    unions.seen[0] = unions.wanted[0]
     ideal = tests * (1 - 0.5 ** (1 / deepest))  # The weight at which a full set's outcome is half ones.
     best = np.zeros(0, np.int64)
 
@@ -151,13 +181,15 @@ def symmetric_code(atoms: int, sizes: list[int], tests: int, effort: int, seed: 
         nonlocal best
         if len(best) == atoms:
             return 0
-        found, heat = np.zeros(atoms, np.int64), len(orbits[1]) / len(orbits[0]) * rng.uniform(0.1, 0.3)
-        count = _pack(*orbits, wanted, seen, unions, found, heat, work, generator(int(rng.integers(1 << 62))))
+        found = np.zeros(atoms, np.int64)
+        heat = len(orbits[1]) / len(orbits[0]) * rng.uniform(0.1, 0.3)
+        count = _pack(*orbits, unions, found, heat, work, generator(int(rng.integers(1 << 62))))
         best = found[:count] if count > len(best) else best
         return count
 
     # Many groups get a short run; the best few, then the best of those, share the rest of the effort.
-    work, field = 40 * unions.shape[1] + 1_000_000, list[tuple[int, tuple[Array, Array]]]()
+    work = 40 * unions.table.shape[1] + 1_000_000
+    field: list[tuple[int, tuple[Array, Array]]] = []
     for _ in range(max(4, effort // (3 * work))):
         weight = max(2, round(ideal + rng.uniform(-0.7, 1.2)))
         weights = [weight, weight + 1, weight - 1][: rng.integers(1, 4)]

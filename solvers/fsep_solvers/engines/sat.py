@@ -15,7 +15,8 @@ EAGER = 100_000  # Pairs times tests: below this, every pair is stated from the 
 
 class _Model:
     def __init__(self, problem: Problem, tests: int, solver: Cadical195) -> None:
-        self.problem, self.solver = problem, solver
+        self.problem = problem
+        self.solver = solver
         self.cells = np.arange(1, tests * problem.atoms + 1).reshape(tests, problem.atoms)
         self.ids = IDPool(start_from=self.cells.size + 1)
         rows = self.cells.tolist()

@@ -225,7 +225,8 @@ def plan_apart(problem: Problem, tests: int, large: int, rng: np.random.Generato
 
 def space(problem: Problem, matrix: Array, allowed: Array, effort: int, seed: int) -> bool:
     """Change `matrix`, within the `allowed` cells, until all outcomes lie far enough apart or the effort is spent."""
-    sets, tests = len(problem), len(matrix)
+    sets = len(problem)
+    tests = len(matrix)
     filled = problem.sizes > 0
     counts = np.zeros((sets, tests), np.int32)
     counts[filled] = np.add.reduceat(matrix.T[problem.members], problem.starts[:-1][filled], dtype=np.int32)

@@ -33,19 +33,26 @@ class Local:
     """
 
     def __init__(self, problem: Problem, state: State, seed: int, goal: int | None, trees_only: bool) -> None:
-        self.problem, self.state, self.goal, self.trees_only = problem, state, goal, trees_only
+        self.problem = problem
+        self.state = state
+        self.goal = goal
+        self.trees_only = trees_only
         self.rng = random.Random(seed)
         self.strategies: list[str] | None = None
-        self.winner, self.probing = "", False
-        self.hard, self.stride = 0, 0  # Probes below `hard` have failed.
-        self.target, self.runs = -1, 0
+        self.winner = ""
+        self.probing = False
+        self.hard = 0  # Probes below this have failed.
+        self.stride = 0
+        self.target = -1
+        self.runs = 0
         self.short = (len(problem) * 3000 + len(problem.members) * 300) / LOOKUPS + 0.02
 
     def share(self) -> float:
         return 1
 
     def job(self) -> Job | None:
-        best, low = len(self.state.pools), max(self.hard, self.state.floor)
+        best = len(self.state.pools)
+        low = max(self.hard, self.state.floor)
         if self.strategies is None:
             args = self.problem, self.trees_only
             return self._alone(Job("fsep_solvers.engines.local:strategies", args, 0, self._learn))
@@ -92,15 +99,22 @@ class Local:
     def _probed(self, tests: int, job: Job, answer: Answer) -> None:
         job.finish(answer)
         if answer.pools is None:
-            self.hard, self.stride = tests + 1, 2 * self.stride + (tests > self.state.floor)
+            self.hard = tests + 1
+            self.stride = 2 * self.stride + (tests > self.state.floor)
 
 
 class Exact:
     """SAT or CP-SAT just below the best design, with a budget that doubles when it runs out."""
 
     def __init__(self, problem: Problem, state: State, seed: int, goal: int | None, engine: str, slots: int) -> None:
-        self.problem, self.state, self.goal, self.engine, self.slots = problem, state, goal, engine, slots
-        self.rng, self.seconds, self.running = random.Random(seed), 2.0, 0
+        self.problem = problem
+        self.state = state
+        self.goal = goal
+        self.engine = engine
+        self.slots = slots
+        self.rng = random.Random(seed)
+        self.seconds = 2.0
+        self.running = 0
 
     def share(self) -> float:
         return 1

@@ -61,7 +61,8 @@ class Search:
         return state
 
     def _settled(self) -> bool:
-        tests, lower = len(self.state.pools), self.state.lower
+        tests = len(self.state.pools)
+        lower = self.state.lower
         return tests <= lower or (self.goal is not None and not lower <= self.goal < tests)
 
     def _warm(self) -> None:
@@ -76,7 +77,8 @@ class Search:
             self.deadline = max(self.deadline, time.monotonic() + min(limit, 1.5))
 
     def _drive(self, lanes: list[Lane], executor: Executor) -> None:
-        spent, failures = dict.fromkeys(lanes, 0.0), dict.fromkeys(lanes, 0)
+        spent = dict.fromkeys(lanes, 0.0)
+        failures = dict.fromkeys(lanes, 0)
         running: dict[Future[Any], tuple[Lane, Job]] = {}
         while not self._settled() and time.monotonic() < self.deadline:
             while len(running) < executor.slots:

@@ -21,7 +21,10 @@ PROMISING = 150  # Families of more sets are seldom refuted.
 
 class Prover:
     def __init__(self, problem: Problem, state: State, logic: Logic, quick: bool = False) -> None:
-        self.problem, self.state, self.logic, self.quick = problem, state, logic, quick
+        self.problem = problem
+        self.state = state
+        self.logic = logic
+        self.quick = quick
         self.claims: list[Claim] | None = None  # Those not yet known to be satisfiable.
         self.tries: list[tuple[Claim, int]] = []
         self.tests = -1
@@ -30,7 +33,8 @@ class Prover:
 
     def share(self) -> float:
         """Nearly everything once cubes fall and one test is all that is in doubt; little when hopeless."""
-        proving, close = self.state.proving, len(self.state.pools) - self.state.floor <= 1
+        proving = self.state.proving
+        close = len(self.state.pools) - self.state.floor <= 1
         if len(self.problem) > PROMISING:
             return 0.2
         return 12 if close and proving and (proving.done or proving.left != [()]) else 1
@@ -47,7 +51,8 @@ class Prover:
         if state.proving and state.proving.claim.tests != tests:
             state.proving = None
         if tests != self.tests:
-            self.tests, self.stubborn = tests, {}
+            self.tests = tests
+            self.stubborn = {}
             raised = (replace(claim, tests=tests) for claim in self.claims)
             self.claims = [claim for claim in raised if claim.size <= MOST_PAIRS * (0.1 if self.quick else 1.5)]
             budgets = [SHORT] if self.quick else [SHORT, LONG]
@@ -93,7 +98,9 @@ class Prover:
             refutation.done[cube] = lambda: proof
             refutation.left.remove(cube)
             if not refutation.left and claim.tests >= state.lower:
-                state.lower, state.proved, state.proving = claim.tests + 1, refutation, None
+                state.lower = claim.tests + 1
+                state.proved = refutation
+                state.proving = None
         elif len(verdict.pieces) > 1:
             refutation.left.remove(cube)
             refutation.left += verdict.pieces

@@ -31,7 +31,8 @@ class State:
 
     def offer(self, pools: Pools | None, engine: str) -> None:
         if pools is not None and len(pools) < len(self.pools):
-            self.pools, self.engine = pools, engine
+            self.pools = pools
+            self.engine = engine
 
     @property
     def floor(self) -> int:

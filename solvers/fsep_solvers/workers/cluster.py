@@ -40,7 +40,9 @@ class Cluster:
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise NoCluster(f"no Dask scheduler answers at {address}: {error}") from None
         self._executor = self._client.get_executor(pure=False)
-        self._most, self._threads, self._counted = workers, 1, 0.0
+        self._most = workers
+        self._threads = 1
+        self._counted = 0.0
         try:
             self._client.wait_for_workers(1, timeout=2 * CONNECT_SECONDS)
         except TimeoutError:
@@ -51,7 +53,8 @@ class Cluster:
     def slots(self) -> int:
         if time.monotonic() > self._counted + 2 and self._client.status == "running":
             with contextlib.suppress(OSError):
-                self._threads, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
+                self._threads = max(1, sum(self._client.nthreads().values()))
+                self._counted = time.monotonic()
         return min(self._threads, self._most or self._threads)
 
     def submit(self, function: str, *args: Any) -> Future[Any]:

@@ -48,7 +48,8 @@ def spread(
     executor: Executor, function: str, jobs: Iterable[tuple[Any, ...]], deadline: float = float("inf")
 ) -> Iterator[Any]:
     """The jobs' results as they come, until the deadline. A job is drawn only when a worker is free."""
-    queue, running = iter(jobs), set[Future[Any]]()
+    queue = iter(jobs)
+    running: set[Future[Any]] = set()
     while time.monotonic() < deadline:
         running |= {executor.submit(function, *job) for job in islice(queue, max(0, executor.slots - len(running)))}
         if not running:

@@ -46,7 +46,8 @@ class Children:
 
     def __init__(self) -> None:
         self.running: dict[int, subprocess.Popen[bytes]] = {}
-        self.lock, self.closed = threading.Lock(), False
+        self.lock = threading.Lock()
+        self.closed = False
 
     def run(self, function: str, args: tuple[Any, ...]) -> Any:
         thread = threading.get_ident()
@@ -99,7 +100,8 @@ class Local:
     def __init__(self, workers: int | None = None) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.slots = workers or cores or 1
-        self._threads, self._children = ThreadPoolExecutor(self.slots), Children()
+        self._threads = ThreadPoolExecutor(self.slots)
+        self._children = Children()
 
     def submit(self, function: str, *args: Any) -> Future[Any]:
         return self._threads.submit(self._children.run, function, args)
