@@ -11,8 +11,14 @@ from pathlib import Path
 
 import pytest
 
+import fsep
+
 ROOT = Path(__file__).parent.parent
+
+
 INSTANCES = ROOT / "instances"
+
+
 FSEP = [sys.executable, "-m", "fsep"]
 
 
@@ -84,3 +90,24 @@ def until(condition, seconds=120):
         assert time.monotonic() < stop, "gave up waiting"
         time.sleep(0.05)
     return value
+
+
+def rejected(path, reason):
+    verdict = fsep.check(path)
+    assert not verdict.valid and not verdict.optimal and reason in verdict.reason, verdict
+
+
+KINDS = ["sets", "formations", "edges"]
+
+
+def sparse_graph(people, edges, seed, top):
+    rng = random.Random(seed)
+    chosen = rng.sample(list(itertools.combinations(range(people), 2)), edges)
+    return {"people": list(range(people)), "edges": [[i, j, rng.uniform(0, top)] for i, j in chosen]}
+
+
+ROSTER = "id,site,home\n007,Nord,h1\nNA,Nord,h1\n1E5,Nord,h2\nZoé,Süd,h3\n7,Süd,h3\n"
+
+
+def clusters(instance):
+    return [formation["clusters"] for formation in instance.to_dict()["formations"]]

@@ -13,6 +13,8 @@ from fsep.model.sampling import sampling
 from support import example, pairs, shuffled
 
 SPLIT = dict(zip(range(2, 15), (2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18)))
+
+
 PRINTED = {
     1: [[0, 1, 1], [1, 0, 1]],
     2: [[1, 0, 0, 1], [1, 1, 1, 0], [0, 1, 0, 1]],

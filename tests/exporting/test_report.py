@@ -10,11 +10,14 @@ from playwright.sync_api import sync_playwright
 
 import brute
 import fsep
-from fsep.exporting.folder import export
 from support import dense_graph, example
 
 BROWSER = os.environ.get("FSEP_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+
+
 LABELS = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "=SUM(A1)", "<!--", "a&b"]
+
+
 CASES = {
     "level": (example("paper-10"), {"level": 2}),
     "crossing": (example("crossing"), {}),
@@ -23,6 +26,8 @@ CASES = {
     "graph": (dense_graph([70, 20, 1]), {}),
     "introductions": (dense_graph([20, 2, 1]), {"introductions": 2}),
 }
+
+
 READ = """(positive) => {
   for (const box of document.querySelectorAll('#pools input'))
     if (box.checked !== positive.includes(+box.value)) box.click();
@@ -45,7 +50,7 @@ def browser():
 def test_the_page_decodes_as_python_does(browser, case, tmp_path):
     data, options = CASES[case]
     design, page, events = fsep.design(data, **options), browser.new_page(), []
-    export(design, tmp_path, ["html"])
+    fsep.export(design, tmp_path, format="html")
     page.on("request", lambda request: events.append(request.url))
     page.on("pageerror", events.append)
     page.goto(address := (tmp_path / "report.html").as_uri())
@@ -65,7 +70,7 @@ def test_the_page_decodes_as_python_does(browser, case, tmp_path):
 
 
 def test_a_negative_diagnosis_must_be_asked_for(browser, tmp_path):
-    export(fsep.design(example("paper-3")), tmp_path, ["html"])
+    fsep.export(fsep.design(example("paper-3")), tmp_path, format="html")
     page = browser.new_page()
     page.goto((tmp_path / "report.html").as_uri())
     page.get_by_label("Pool 1").check()

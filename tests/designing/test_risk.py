@@ -1,0 +1,47 @@
+import itertools
+import random
+
+import pytest
+from pytest import approx
+
+import brute
+import fsep
+from fsep.designing.bounds import mass_bound
+from fsep.model.problem import Problem
+from fsep.model.question import Question
+from support import dense_graph
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_budget_and_risk_equal_brute_force(seed):
+    rng, assume = random.Random(seed), seed % 3 == 0
+    data = next(
+        d
+        for _ in itertools.count()
+        if len(brute.outbreaks(d := brute.random_instance(rng, ["edges", "formations"][seed % 2], 4))) > 4
+    )
+    scores = {
+        t: [brute.best_decoding(brute.outbreaks(data), pools, assume) for pools in brute.all_designs(data["people"], t)]
+        for t in range(5)
+    }
+    assert fsep.design(data, tests=2, assume_infected=assume).expected_errors == approx(min(e for e, _ in scores[2]))
+    for risk in (0.05, 0.2, 0.5):
+        least = next(t for t in scores if max(exact for _, exact in scores[t]) >= 1 - risk - 1e-12)
+        assert mass_bound(Problem(fsep.load_instance(data), Question(risk=risk, assume_infected=assume))).tests <= least
+        if risk == 0.2:
+            found = fsep.design(data, risk=risk, assume_infected=assume)
+            assert found.tests == least and fsep.check(found)
+
+
+def test_the_risk_holds_on_fresh_outbreaks(network):
+    assert network.lower_bound <= network.tests < 20 and network.status == "feasible"
+    assert network.quality["intervals"]["exact_rate"][0] >= 0.9 and max(map(len, network.pools)) <= 20
+    assumed, faster = (fsep.simulate(network, trials=10_000, scale=scale) for scale in (1, 1.5))
+    assert assumed["intervals"]["exact_rate"][1] >= 0.9 and faster["exact_rate"] < assumed["exact_rate"]
+    assert assumed["exact_rate"] + assumed["flagged_error_rate"] + assumed["silent_error_rate"] == approx(1)
+    assert assumed["silent_error_rate"] < 0.02
+
+
+def test_large_outbreaks_are_said_to_defeat_pooling():
+    found = fsep.design(dense_graph([40], 0.2), risk=0.05)
+    assert found.tests == 40 and "gains little" in found.summary() and fsep.check(found)

@@ -1,0 +1,28 @@
+import pytest
+
+import fsep
+from fsep.checker.standards import STANDARDS
+from fsep.kinds import KINDS
+from support import example
+
+SAYS = {
+    "zero-error": ({}, "Verified: the pools tell apart all 8 candidate sets."),
+    "level": ({"level": 1}, "Sampled: 1, 4, 8."),
+    "risk": ({"risk": 0.4}, "Whole infected set named: 62.00%"),
+    "budget": ({"tests": 2, "assume_infected": True}, "Expected misclassified people: 0.48"),
+}
+
+
+def test_every_kind_has_a_standard_and_a_test_here():
+    assert set(KINDS) == set(STANDARDS) == set(SAYS)
+
+
+@pytest.mark.parametrize("kind", SAYS)
+def test_a_kind_is_designed_saved_checked_simulated_and_exported(kind, tmp_path):
+    options, line = SAYS[kind]
+    fsep.design(example("paper-10"), **options).save(tmp_path / "d.json")
+    design = fsep.load_design(tmp_path / "d.json")
+    assert design.question.kind == kind and line in design.summary() and fsep.check(design)
+    assert fsep.simulate(design)["expected_errors"] == pytest.approx(design.expected_errors, abs=0.05)
+    fsep.export(design, tmp_path, format="html")
+    assert line in (tmp_path / "report.html").read_text()

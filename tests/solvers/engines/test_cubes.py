@@ -1,0 +1,32 @@
+import itertools
+import random
+from dataclasses import replace
+
+import brute
+from engine_cases import CASES, problem_of
+from fsep.designing.refutations import LOGIC
+from fsep_solvers.engines import cubes
+from fsep_solvers.engines.claims import claims
+
+
+def test_symmetry_breaking_never_changes_satisfiability():
+    rng, broken = random.Random(3), 0
+    symmetric = []
+    for _ in range(60):  # Close a few sets under a random permutation.
+        image, sets = rng.sample(range(5), 5), {frozenset(rng.sample(range(5), rng.randint(0, 3))) for _ in range(3)}
+        for _ in range(6):
+            sets |= {frozenset(image[i] for i in s) for s in sets}
+        symmetric += [(problem_of(sets), {}, brute.minimum(sets))] * (len(sets) > 1)
+    for problem, limits, least in CASES[::2] + symmetric:
+        claim = claims(problem, least)[-1]
+        family = set(claim.sets)
+        group = tuple(
+            image
+            for image in itertools.permutations(range(problem.atoms))
+            if {tuple(sorted(image[c] for c in s)) for s in family} == family
+        )
+        broken += len(group) > 1
+        claim = replace(claim, symmetries=group)
+        assert brute.separates(problem.sets, cubes.conquer(LOGIC, claim, (), 10**6, 1).pools, **limits)
+        assert cubes.conquer(LOGIC, replace(claim, tests=least - 1), (), 10**6, 1).proof
+    assert broken > 100
