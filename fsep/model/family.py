@@ -81,7 +81,7 @@ def _graph_sets(instance: Instance, introductions: int) -> list[Group] | None:
 
 
 def _formation_sets(instance: Instance, introductions: int) -> list[Group]:
-    seeded = [[c for c in f.clusters if any(instance.first_case[i] for i in c)] for f in instance.formations]
+    seeded = [[c for c in f.clusters if any(instance.first_case[i] for i in c)] for f in instance.levels or ()]
     sets = list(chain(*seeded))
     count = members = 0
     for clusters in seeded:
@@ -102,8 +102,9 @@ def list_family(instance: Instance, question: Question) -> Family | None:
         return Family(instance.sets)
     sampled = sampling(instance, question) if question.level else None
     try:
-        list_sets = _graph_sets if instance.kind == "edges" else _formation_sets
-        sets = list_sets(instance, question.introductions)
+        # A level has its formations listed, even where the connected sets are too many.
+        by_graph = instance.kind == "edges" and not sampled
+        sets = (_graph_sets if by_graph else _formation_sets)(instance, question.introductions)
         within(len(sets or ()), "candidate sets")
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None
