@@ -56,7 +56,7 @@ def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:
     """
     if workers is not None:
         whole(workers, "workers", 1, 4096)
-    bound = design if isinstance(design, Bound) else designs.read_bound(design)
+    bound = design if isinstance(design, Bound) else designs.read_claims(design)
     if workers == 1 or len(bound.proofs) <= 2:
         return audit(bound, measure_afresh)
     return audit(bound, measure_afresh, partial(_replay_in_parallel, workers))

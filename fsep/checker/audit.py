@@ -13,7 +13,8 @@ from . import Rejected, require
 from .cnf import Statement
 from .figures import Measure
 from .refutation import covers, replay, statement
-from .rules import RULES, refutes
+from .rules import refutes
+from .shapes import require_shape
 from .standards import standard_of
 
 Replay = tuple[Statement, list[int], bytes]
@@ -56,8 +57,8 @@ def _audit_bound(bound: Bound, replay_all: ReplayAll) -> None:
         return
     alone = len(bound.instance.people) * bound.question.distance
     require(tests < alone, "the lower bound exceeds testing everyone alone")
+    require_shape(certificate)
     rule = certificate["rule"]
-    require(rule in (*RULES, "drat"), f"there is no rule {rule!r}")
     require(rule in standard_of(bound).rules(bound), "the certificate answers another question")
     short = f"the certificate does not prove that {counted(bound.lower_bound, 'test')} are needed"
     if rule != "drat":
@@ -67,8 +68,11 @@ def _audit_bound(bound: Bound, replay_all: ReplayAll) -> None:
     cubes = certificate["cubes"]
     require(refuted.tests >= tests, short)
     require(covers(cubes), "the cubes do not cover every case: one is missing")
+    replayed = 0
     for reason in replay_all((refuted, cube, bound.proof(k)) for k, cube in enumerate(cubes)):
         require(not reason, reason)
+        replayed += 1
+    require(replayed == len(cubes), "not every proof was replayed")
 
 
 def _audit_design(design: Design, measure: Measure) -> None:
@@ -84,24 +88,34 @@ def _audit_design(design: Design, measure: Measure) -> None:
     standard_of(design).audit_figures(design, measure)
 
 
+def _claim(bound: Bound) -> str:
+    instance, standard = bound.instance, standard_of(bound)
+    claims = []
+    unchecked = []
+    if isinstance(bound, Design):
+        claims.append(f"the design's pools, {bound.tests:,} in all, {standard.shown(bound)}")
+        unchecked += standard.unchecked(bound)
+    if bound.lower_bound:
+        claims.append(f"no {standard.bounded} has fewer than {counted(bound.lower_bound, 'test')}")
+    if bound.unconfirmed_bound:
+        unchecked.append(f"the unconfirmed bound of {bound.unconfirmed_bound:,}")
+    text = (
+        f"For the instance {instance.name!r} ({headcount(len(instance.people))}, given by {instance.kind}, "
+        f"SHA-256 {bound.instance_hash()[:16]}) and the question '{bound.problem.describe()}': "
+        f"{', and '.join(claims) or 'nothing is claimed'}."
+    )
+    return f"{text} Not checked: {'; '.join(unchecked)}." if unchecked else text
+
+
 def audit(bound: Bound, measure: Measure, replay_all: ReplayAll = replay_in_turn) -> Verdict:
     """The caller hands in what lies outside the checker: the decoder's rates, and any parallel replay."""
-    instance = bound.instance
     design = bound if isinstance(bound, Design) else None
-    enough = f"the design's {design.tests} pools serve, and " if design else ""
-    claim = (
-        f"For the instance {instance.name!r} ({headcount(len(instance.people))}, given by {instance.kind}, "
-        f"SHA-256 {bound.instance_hash()[:16]}) and the question '{bound.question.describe()}': "
-        f"{enough}no design has fewer than {counted(bound.lower_bound, 'test')}."
-    )
-    reason = ""
+    tests = design.tests if design else None
     try:
         if design:
             _audit_design(design, measure)
         _audit_bound(bound, replay_all)
     except (Rejected, InputError) as error:
-        reason = str(error)
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
-        reason = f"the certificate is malformed ({type(error).__name__}: {error})"
-    optimal = not reason and design is not None and design.status == "optimal"
-    return Verdict(not reason, design.tests if design else None, bound.lower_bound, optimal, claim, reason)
+        return Verdict(False, tests, bound.lower_bound, False, _claim(bound), str(error))
+    optimal = design is not None and design.status == "optimal"
+    return Verdict(True, tests, bound.lower_bound, optimal, _claim(bound))

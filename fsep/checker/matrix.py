@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations
-from math import comb
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ..model.graph import Graph, reach
 from ..model.people import Group
 from ..model.phrases import counted, listing
 from ..model.problem import Problem
+from .distances import collision, memberships
 
-WIDE = 4096  # With more pools, an outcome is smaller as a set than as an integer.
+CHAINS = 100  # How many growing outbreaks are tried on a graph too large to list.
 
 
 class Finding(NamedTuple):
@@ -24,56 +24,15 @@ class Finding(NamedTuple):
     collision: tuple[Group, Group] | None = None
 
 
-def memberships(pools: Sequence[Group]) -> defaultdict[int, list[int]]:
-    rows = defaultdict(list)
-    for t, pool in enumerate(pools):
-        for person in pool:
-            rows[person].append(t)
-    return rows
-
-
-def outcomes(sets: Iterable[Group], pools: Sequence[Group]) -> Iterator[int]:
-    """For each set, the pools it turns positive, as bits."""
-    rows = memberships(pools)
-    column = {i: sum(1 << t for t in ts) for i, ts in rows.items()} if len(pools) <= WIDE else None
-    for members in sets:
-        outcome = 0
-        for i in members:
-            outcome |= sum(1 << t for t in rows[i]) if column is None else column.get(i, 0)
-        yield outcome
-
-
-def collision(sets: Sequence[Group], pools: Sequence[Group], distance: int = 1) -> tuple[Group, Group] | None:
-    """Two sets whose outcomes differ in fewer than `distance` pools."""
-    if len(pools) > WIDE and distance == 1:
-        rows = memberships(pools)
-        named: dict[frozenset[int], Group] = {}
-        pairs = ((named.setdefault(frozenset(t for i in s for t in rows[i]), s), s) for s in sets)
-        return next((pair for pair in pairs if pair[0] != pair[1]), None)
-    seen: dict[int, Group] = {}
-    # Look up every nearby outcome, or compare with every earlier one, whichever is less work.
-    by_flips = sum(comb(len(pools), k) for k in range(distance)) <= max(1, len(sets))
-    choices = chain.from_iterable(combinations(range(len(pools)), k) for k in range(distance))
-    flips = [sum(1 << t for t in bits) for bits in choices] if by_flips else []
-    for members, outcome in zip(sets, outcomes(sets, pools)):
-        for flip in flips:
-            if outcome ^ flip in seen:
-                return seen[outcome ^ flip], members
-        for other in () if by_flips else seen:
-            if (other ^ outcome).bit_count() < distance:
-                return seen[other], members
-        seen[outcome] = members
-    return None
-
-
 def broken_limit(problem: Problem, pools: Sequence[Group]) -> str:
     instance, question = problem.instance, problem.question
     for t, pool in enumerate(pools, 1):
         if question.max_pool and len(pool) > question.max_pool:
             return f"pool {t} holds {len(pool)} samples, past --max-pool {question.max_pool}"
-    for i, splits in Counter(chain(*pools)).items() if question.max_splits else ():
-        if question.max_splits and splits > question.max_splits:
-            return f"{instance.people[i]} is in {splits} pools, past --max-splits {question.max_splits}"
+    if question.max_splits:
+        for i, splits in Counter(chain(*pools)).items():
+            if splits > question.max_splits:
+                return f"{instance.people[i]} is in {splits} pools, past --max-splits {question.max_splits}"
     return ""
 
 
@@ -108,12 +67,12 @@ def blocks(graph: Graph, pools: Sequence[Group], introductions: int) -> Blocks |
 def _graph_collision(problem: Problem, pools: Sequence[Group]) -> tuple[Group, Group] | None:
     """Look among the outbreaks of one and two nodes, then along chains that grow a node at a time."""
     graph, question = problem.instance.graph, problem.question
-    small = [graph.people(nodes) for nodes in chain(zip(range(len(graph.nodes))), graph.pairs) if graph.seeded(nodes)]
-    if found := collision(small if question.assume_infected else [(), *small], pools):
+    small = [graph.people(nodes) for nodes in graph.smallest_sets if graph.seeded(nodes)]
+    if found := collision(small if question.assume_infected else [(), *small], pools, question.distance):
         return found
     rows = memberships(pools)
-    starts = (a for component in sorted(graph.components, key=len, reverse=True) for a in component)
-    for _, start in zip(range(100), (a for a in starts if graph.weight[a])):
+    starts = (a for component in sorted(graph.components, key=len, reverse=True) for a in component if graph.weight[a])
+    for start in islice(starts, CHAINS):
         order = reach(graph.links, start)
         positive: set[int] = set()
         for k, a in enumerate(order):
@@ -124,29 +83,28 @@ def _graph_collision(problem: Problem, pools: Sequence[Group]) -> tuple[Group, G
     return None
 
 
+def _confused(problem: Problem, pair: tuple[Group, Group]) -> Finding:
+    first, second = (listing(problem.instance.labels(members)) for members in pair)
+    alike = "the same results"
+    if errors := problem.question.errors:
+        alike = f"results that {counted(errors, 'wrong pool')} could confuse"
+    return Finding(False, f"{{{first}}} and {{{second}}} give {alike}", pair)
+
+
 def examine(problem: Problem, pools: Sequence[Group]) -> Finding:
-    """Verify pools against the zero-error question, by their actual ORs."""
+    """Verify pools against the zero-error question. There is a reason unless they separate."""
+    instance, question, family = problem.instance, problem.question, problem.family
     if reason := broken_limit(problem, pools):
         return Finding(False, reason)
-    instance, question, family = problem.instance, problem.question, problem.family
     if family is None:
         if not question.errors and blocks(instance.graph, pools, question.introductions):
             return Finding(True)
-        clash = _graph_collision(problem, pools)
-        if clash is None:
-            return Finding(None, "the graph has too many outbreaks to list; no collision was found, and none ruled out")
-    else:
-        strangers = set(chain(*pools)) - set(family.sampling.chosen) if family.sampling else ()
-        if strangers:
-            names = listing(instance.labels(sorted(strangers)))
-            return Finding(False, f"a level samples one person from each cluster, but the pools also hold {names}")
-        clash = collision(family.sets, pools, question.distance)
-        if clash is None:
-            return Finding(True)
-    first, second = (listing(instance.labels(members)) for members in clash)
-    alike = (
-        f"results that {counted(question.errors, 'wrong pool')} could confuse"
-        if question.errors
-        else "the same results"
-    )
-    return Finding(False, f"{{{first}}} and {{{second}}} give {alike}", clash)
+        if pair := _graph_collision(problem, pools):
+            return _confused(problem, pair)
+        return Finding(None, "the graph has too many outbreaks to list; no collision was found, and none ruled out")
+    if family.sampling and (strangers := set(chain(*pools)) - set(family.sampling.chosen)):
+        names = listing(instance.labels(sorted(strangers)))
+        return Finding(False, f"a level samples one person from each cluster, but the pools also hold {names}")
+    if pair := collision(family.sets, pools, question.distance):
+        return _confused(problem, pair)
+    return Finding(True)

@@ -26,8 +26,15 @@ def too_few(sets: int, tests: int, errors: int) -> bool:
     return tests < 0 or sets * sum(comb(tests, k) for k in range(errors + 1)) > 1 << tests
 
 
-def codes(tests: int, low: int, high: int) -> int:
-    return sum(comb(tests, weight) for weight in range(max(low, 0), min(high, tests) + 1))
+def outnumber(sets: int, tests: int, low: int, high: int) -> bool:
+    """Whether so many sets are more than the outcomes that have `low` to `high` positive pools."""
+    outcomes = 0
+    for weight in range(max(low, 0), min(high, tests) + 1):
+        # C(T, w) is at least 2^min(w, T - w). Where that is plenty, do not work out a huge number.
+        if outcomes >= sets or min(weight, tests - weight) >= sets.bit_length():
+            return False
+        outcomes += comb(tests, weight)
+    return sets > outcomes
 
 
 def margins(
@@ -72,10 +79,7 @@ def overloaded(count: int, lightest: int, tests: int, max_pool: int) -> bool:
 
 def known_chances(instance: Instance) -> list[float]:
     """Exact probabilities of outbreaks, likeliest first: of all, or of those with one or two nodes."""
-    chances = instance.outbreaks
-    if chances is None:
-        graph = instance.graph
-        chances = graph.chances([*zip(range(len(graph.nodes))), *graph.pairs])
+    chances = instance.outbreaks or instance.graph.chances(instance.graph.smallest_sets)
     return sorted((chances or {}).values(), reverse=True)
 
 
@@ -117,7 +121,7 @@ def _chain(problem: Problem, certificate: Certificate, tests: int) -> bool:
     require(problem.is_candidate(base), "the chain is false: it does not start at a candidate set")
     members = set(base)
     inside = sum(map(members.issuperset, problem.family.sets)) if problem.family else 1
-    if "witness" in certificate:
+    if certificate.get("witness"):
         first, second = (instance.group(side, "the witness") for side in certificate["witness"])
         _differ_within(problem, base, first, second)
         inside = max(inside, 2)
@@ -131,7 +135,7 @@ def _chain(problem: Problem, certificate: Certificate, tests: int) -> bool:
 def _windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
     sets, question = listed(problem).sets, problem.question
     links, nonzero = certificate["links"], certificate["nonzero"]
-    numbers = all(type(s) is int and 0 <= s < len(sets) for entry in links + nonzero for s in entry)
+    numbers = all(0 <= s < len(sets) for entry in links + nonzero for s in entry)
     require(numbers, "the certificate names a set that is not in the instance")
     supersets = {large: set(sets[large]) for large in {large for _, large in links}}
     nested = all(small < large and supersets[large].issuperset(sets[small]) for small, large in links)
@@ -146,7 +150,7 @@ def _windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
         heaviest = min(tests - question.distance * up, len(members) * (question.max_splits or tests))
         if low <= lightest and heaviest <= high:
             crowd += 1
-    return crowd > codes(tests, low, high)
+    return outnumber(crowd, tests, low, high)
 
 
 def _load(problem: Problem, certificate: Certificate, tests: int) -> bool:

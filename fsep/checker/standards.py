@@ -1,17 +1,17 @@
-"""What each kind of design must meet, and which rules can bound it."""
+"""What each kind of design must meet, which rules can bound it, and what a valid one has been shown to do."""
 
 from __future__ import annotations
 
-from math import isclose
-
 from ..model.design import Bound, Design
 from . import require
-from .figures import Measure, audit_figures
+from .figures import TRIALS, Measure, audit_quality, same
 from .matrix import broken_limit, examine
 
 
 class Separation:
     """The pools tell all candidate sets apart."""
+
+    bounded = "design"  # What the lower bound speaks of.
 
     def rules(self, bound: Bound) -> tuple[str, ...]:
         return "count", "chain", "windows", "load", "drat"
@@ -25,8 +25,17 @@ class Separation:
         if errors is None:
             require(stated is None, "expected errors are stated, but the instance has no probabilities")
         else:
-            same = stated is not None and isclose(stated, errors, abs_tol=1e-9)
-            require(same, f"the expected errors are {errors:.6g}")
+            require(same(stated, errors), f"the expected errors are {errors:.6g}")
+
+    def shown(self, design: Design) -> str:
+        return "tell all candidate sets apart"
+
+    def unchecked(self, design: Design) -> list[str]:
+        return []
+
+
+class Level(Separation):
+    bounded = "design for these sampled people"
 
 
 class Measured(Separation):
@@ -37,9 +46,16 @@ class Measured(Separation):
 
     def audit_figures(self, design: Design, measure: Measure) -> None:
         if design.quality:
-            audit_figures(design, measure)
+            audit_quality(design, design.quality, measure)
         else:
             super().audit_figures(design, measure)
+
+    def shown(self, design: Design) -> str:
+        if not design.quality:
+            return super().shown(design)
+        if design.quality["method"] == "exact":
+            return "have exactly the stated rates"
+        return f"have estimated rates, with no proof, that {TRIALS:,} new outbreaks do not contradict"
 
 
 class Risk(Measured):
@@ -49,17 +65,23 @@ class Risk(Measured):
 
 
 class Budget(Measured):
+    bounded = "design without errors"
+
     def rules(self, bound: Bound) -> tuple[str, ...]:
         separates = isinstance(bound, Design) and not bound.quality
         return super().rules(bound) if separates else ()
 
     def flaw(self, design: Design) -> str:
-        if design.tests > (design.question.tests or 0):
+        assert design.question.tests
+        if design.tests > design.question.tests:
             return "there are more pools than --tests allows"
         return super().flaw(design)
 
+    def unchecked(self, design: Design) -> list[str]:
+        return ["whether other pools make fewer errors"] if design.quality else []
 
-STANDARDS = {"zero-error": Separation(), "level": Separation(), "risk": Risk(), "budget": Budget()}
+
+STANDARDS = {"zero-error": Separation(), "level": Level(), "risk": Risk(), "budget": Budget()}
 
 
 def standard_of(bound: Bound) -> Separation:

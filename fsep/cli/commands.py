@@ -57,7 +57,7 @@ def verify(args: Namespace) -> Reply:
 
 
 def check(args: Namespace) -> Reply:
-    loaded = designs.read_bound(args.design)
+    loaded = designs.read_claims(args.design)
     verdict = checking.check(loaded, workers=args.workers)
     return Reply(asdict(verdict), output.verdict(verdict, loaded), 0 if verdict.valid else 1)
 

@@ -36,10 +36,6 @@ def verdict(found: Verdict, bound: Bound) -> str:
     lines = ["Valid, and optimal." if found.optimal else "Valid.", found.claim]
     if found.lower_bound > 0:
         lines.append(f"The bound rests on the {bound.certificate['rule']} rule.")
-    if isinstance(bound, Design) and bound.quality and bound.quality["method"] == "sampled":
-        lines.append(
-            "Its error rates are estimates, with no proof; 10,000 new outbreaks did not contradict its exact rate."
-        )
     return "\n".join(lines)
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..checker.matrix import blocks, memberships
+from ..checker.distances import memberships, pools_in
+from ..checker.matrix import blocks
 from ..model.design import Design
 from ..model.errors import InputError
 from ..model.phrases import counted
-from .decoder import Answer, Decoder, pools_in
+from .decoder import Answer, Decoder
 
 
 class BlockDecoder(Decoder):

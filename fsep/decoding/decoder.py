@@ -7,6 +7,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..checker.distances import pools_in
 from ..model.design import Design
 from ..model.people import Group
 
@@ -32,10 +33,6 @@ class Answer(NamedTuple):
     retest: Group = ()
     note: str = ""
     belief: Belief | None = None
-
-
-def pools_in(mask: int) -> list[int]:
-    return [t for t, bit in enumerate(reversed(bin(mask))) if bit == "1"]
 
 
 class Decoder(ABC):

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..checker.distances import pools_in
 from ..model.errors import InputError
 from ..model.people import Label
-from .decoder import Decoder, pools_in
+from .decoder import Decoder
 
 
 @dataclass(frozen=True)

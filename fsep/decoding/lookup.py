@@ -7,11 +7,11 @@ from collections.abc import Collection
 from itertools import chain
 from typing import Any
 
-from ..checker.matrix import outcomes
+from ..checker.distances import outcomes, pools_in
 from ..model.design import Design
 from ..model.people import Group
 from ..model.phrases import listing
-from .decoder import Answer, Decoder, pools_in
+from .decoder import Answer, Decoder
 
 MOST_ON_A_PAGE = 2_000_000  # Members over all sets.
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any
 
-from ..checker.matrix import outcomes
+from ..checker.distances import outcomes
 from ..model.people import Group
 from ..model.quality import Tally
 from .decoder import Decoder

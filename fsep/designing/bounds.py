@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import pairwise, product
+from math import comb
 from typing import Any, NamedTuple
 
 from ..checker import rules
@@ -141,7 +142,7 @@ def _crowded_window(shapes: Counter[tuple[int, int, int]], tests: int, step: int
     highs = sorted({high for _, high in spans})[:40]
     for low, high in product(lows, highs):
         crowd = sum(count for (lightest, heaviest), count in spans.items() if low <= lightest and heaviest <= high)
-        if crowd > rules.codes(tests, low, high):
+        if rules.outnumber(crowd, tests, low, high):
             return low, high, crowd
     return None
 
@@ -158,13 +159,14 @@ def _windows(problem: Problem, nesting: Nesting, tests: int) -> Short | None:
     if window is None:
         return None
     low, high, crowd = window
+    outcomes = sum(comb(tests - 1, weight) for weight in range(low, high + 1))
     used = sorted({*nesting.up.items(), *((small, large) for large, small in nesting.down.items())})
     witnesses = [[s, *pair] for s, pair in nesting.nonzero.items()]
     return Short(
         tests,
         {"rule": "windows", "low": low, "high": high, "links": [list(link) for link in used], "nonzero": witnesses},
         f"with {counted(tests - 1, 'test')}, {counted(crowd, 'candidate set')} must each turn {low} to {high} "
-        f"pools positive, and there are {rules.codes(tests - 1, low, high):,} such results (weight windows)",
+        f"pools positive, and there are {outcomes:,} such results (weight windows)",
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..checker.matrix import collision
+from ..checker.distances import collision
 from ..model.errors import LimitsError
 from ..model.family import Family
 from ..model.phrases import counted, listing

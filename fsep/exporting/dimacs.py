@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from ..checker import Rejected
 from ..checker.cnf import formula
-from ..checker.refutation import statement, unpack
+from ..checker.proofs import unpack
+from ..checker.refutation import statement
+from ..checker.shapes import require_shape
 from ..model.design import Bound
 from ..model.errors import InputError
 
@@ -20,6 +22,7 @@ def proof_files(bound: Bound) -> Iterator[tuple[str, str]]:
     if bound.certificate.get("rule") != "drat":
         raise InputError("this bound has a short certificate, so there is no CNF or DRAT proof to export")
     try:
+        require_shape(bound.certificate)
         claim = statement(bound.problem, bound.certificate)
         cubes = bound.certificate["cubes"]
         cnf = formula(claim)
@@ -30,5 +33,5 @@ def proof_files(bound: Bound) -> Iterator[tuple[str, str]]:
             yield f"{name}.drat", unpack(bound.proof(k))
         if len(cubes) > 1:
             yield "cover.cnf", _dimacs(cnf.variables, [[-x for x in cube] for cube in cubes], "no cube holds")
-    except (Rejected, KeyError, TypeError) as error:
+    except Rejected as error:
         raise InputError(f"the certificate is not valid: {error}") from None

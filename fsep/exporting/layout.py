@@ -7,7 +7,7 @@ from functools import cached_property
 from string import ascii_uppercase
 from typing import Any
 
-from ..checker.matrix import memberships
+from ..checker.distances import memberships
 from ..model.design import Design
 from ..model.errors import InputError
 

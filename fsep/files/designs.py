@@ -12,8 +12,9 @@ from typing import Any
 from ..model.design import Bound, Design
 from ..model.errors import InputError
 from ..model.parsing import UNPRINTABLE, parse
-from ..model.phrases import quoted
+from ..model.phrases import listing, quoted
 from ..model.problem import Problem
+from ..model.quality import FIGURES, ROUNDING, impossible
 from ..model.question import Question
 from .text import DAMAGED, PathLike, about, bounded, decode, parse_json, read_bytes, replacing, to_json, write
 
@@ -110,16 +111,28 @@ def _prose(text: Any) -> str:
     return UNPRINTABLE.sub(" ", str(text))
 
 
+def _count(content: dict[str, Any], name: str, *kinds: type | None) -> Any:
+    value = _field(content, name, *kinds)
+    if value is not None and not 0 <= value < 10**15:
+        raise InputError(f'"{name}" is out of range: {quoted(value)}')
+    return value
+
+
 def _quality(content: dict[str, Any], question: Question) -> dict[str, Any] | None:
     quality = _field(content, "quality", dict, None)
-    if quality is not None:
-        if not (question.risk or question.tests) or quality.get("method") not in ("exact", "sampled"):
-            raise InputError('"quality" does not go with these options')
-        for name in ("exact_rate", "flagged_rate", "silent_error_rate", "expected_errors"):
-            _field(quality, name, float, int)
-            if [type(end) for end in _field(_field(quality, "intervals", dict), name, list)] != [float, float]:
-                raise InputError(f'the interval of "{name}" is not two numbers')
-        _field(quality, "trials", int, None)
+    if quality is None:
+        return None
+    if not (question.risk or question.tests) or quality.get("method") not in ("exact", "sampled"):
+        raise InputError('"quality" does not go with these options')
+    intervals = _field(quality, "intervals", dict)
+    if set(quality) != {"method", "trials", "intervals", *FIGURES} or set(intervals) != set(FIGURES):
+        raise InputError(f'"quality" must give its method and trials, and with an interval each: {listing(FIGURES)}')
+    _field(quality, "trials", int, None)
+    for name in FIGURES:
+        _field(quality, name, float, int)
+        ends = _field(intervals, name, list)
+        if len(ends) != 2 or any(type(end) not in (float, int) for end in ends):
+            raise InputError(f'the interval of "{name}" is not two numbers')
     return quality
 
 
@@ -133,7 +146,7 @@ def from_document(content: Any, folder: Path) -> Bound:
     instance = parse(_field(content, "instance", dict))
     source = _field(content, "source", dict, None) or {}
     instance.name = _prose(source.get("name", instance.name))
-    instance.rate = _field(source, "rate", float, int, None)
+    instance.rate = _count(source, "rate", float, int, None)
     instance.notes = [_prose(note) for note in _field(source, "notes", list, None) or []]
     try:
         question = Question(**_field(content, "options", dict))
@@ -146,11 +159,11 @@ def from_document(content: Any, folder: Path) -> Bound:
     proofs: list[Callable[[], bytes]] = [partial(_proof, folder.resolve(), where, k) for k in range(count)]
     shared = {
         "problem": Problem(instance, question),
-        "lower_bound": _field(content, "lower_bound", int),
+        "lower_bound": _count(content, "lower_bound", int),
         "reason": _prose(content.get("reason", "")),
         "certificate": certificate,
         "proofs": proofs,
-        "unconfirmed_bound": _field(content, "unconfirmed_bound", int, None),
+        "unconfirmed_bound": _count(content, "unconfirmed_bound", int, None),
     }
     if form == BOUND:
         return Bound(**shared)
@@ -166,16 +179,37 @@ def from_document(content: Any, folder: Path) -> Bound:
     )
 
 
-def read_bound(path: PathLike) -> Bound:
+def read_claims(path: PathLike) -> Bound:
+    """A design or a bound of the right shape, whatever its figures are: judging those is left to the checker."""
     with about(path):
         text = decode(read_bytes(path, what="bytes in a design file")[1], None, [])
         return from_document(parse_json(text, copies=3), Path(path).resolve().parent)
+
+
+def _require_possible(design: Design) -> None:
+    people = len(design.instance.people)
+    errors = design.expected_errors
+    if design.stated["tests"] != design.tests:
+        raise InputError(f"it says {quoted(design.stated['tests'])} tests but lists {design.tests} pools")
+    if design.lower_bound > design.tests:
+        raise InputError(f"its lower bound, {design.lower_bound}, exceeds its own tests")
+    if errors is not None and not 0 <= errors <= people + ROUNDING:
+        raise InputError(f'"expected_errors" cannot be {quoted(errors)}')
+    if design.quality and (reason := impossible(design.quality, people)):
+        raise InputError(reason)
+
+
+def read_bound(path: PathLike) -> Bound:
+    """A design or a bound to use, and so one whose figures could be true."""
+    bound = read_claims(path)
+    if isinstance(bound, Design):
+        with about(path):
+            _require_possible(bound)
+    return bound
 
 
 def read_design(path: PathLike) -> Design:
     design = read_bound(path)
     if not isinstance(design, Design):
         raise InputError(f"{path}: this is a bound with no pools; `fsep design` makes a design")
-    if design.stated["tests"] != design.tests:
-        raise InputError(f"{path}: it says {design.stated['tests']} tests but lists {design.tests} pools")
     return design

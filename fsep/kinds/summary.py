@@ -36,7 +36,11 @@ def bound_lines(bound: Bound) -> list[str]:
 
 def assumptions(bound: Bound) -> list[str]:
     instance, question = bound.instance, bound.question
-    lines = [f"Instance: {instance.name}, {shape(instance)}.", *instance.notes, f"Asked for: {question.describe()}."]
+    lines = [
+        f"Instance: {instance.name}, {shape(instance)}.",
+        *instance.notes,
+        f"Asked for: {bound.problem.describe()}.",
+    ]
     if instance.kind == "sets" and instance.sets[0]:
         lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
     elif instance.kind != "sets" and question.introductions == 1:

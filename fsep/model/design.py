@@ -107,9 +107,13 @@ class Design(Bound):
 
     @property
     def status(self) -> str:
-        """Optimal when the tests meet the bound and nothing about the design is merely estimated."""
-        estimated = self.quality is not None and self.quality["method"] != "exact"
-        return "optimal" if self.tests == self.lower_bound and not estimated else "feasible"
+        """Optimal when the tests meet a certified bound, and nothing about the design is merely estimated.
+
+        A budget asks for the fewest errors, and no certificate speaks of those unless there are none.
+        """
+        if self.quality and (self.quality["method"] != "exact" or self.question.kind == "budget"):
+            return "feasible"
+        return "optimal" if self.tests == self.lower_bound else "feasible"
 
     @property
     def code(self) -> str:

@@ -9,7 +9,7 @@ from math import prod
 from .people import Formation, Group
 
 # A graph with more connected sets, or more members in them, is handled by its structure.
-# Saved designs rely on these: they may rise, never fall.
+# Saved designs rely on these and MOST_TERMS: they settle whose figures must be exact.
 MOST_SETS, MOST_MEMBERS = 50_000, 1_000_000
 MOST_FORMATIONS = 20_000
 MOST_TERMS = 1_000_000  # In the exact probabilities of all connected sets.
@@ -60,6 +60,11 @@ class Graph:
                 self.links[a][b] = self.links[b][a] = min(known + p - known * p, 1 - 1e-16)
         # Only a component with a possible patient zero is ever infected.
         self.components = [c for c in pieces(self.links, range(len(self.nodes))) if self.seeded(c)]
+
+    @property
+    def smallest_sets(self) -> list[Group]:
+        """The connected sets of one node and of two."""
+        return [*((a,) for a in range(len(self.nodes))), *self.pairs]
 
     def seeded(self, nodes: Iterable[int]) -> bool:
         return any(self.weight[a] for a in nodes)

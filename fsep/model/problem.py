@@ -50,6 +50,15 @@ class Problem:
             return None
         return self.family.sampling.expected_errors if self.family and self.family.sampling else 0.0
 
+    @property
+    def idle_assumption(self) -> bool:
+        """Whether an outbreak is assumed of listed sets that include "nobody". They are taken as listed."""
+        return self.question.assume_infected and self.instance.kind == "sets" and not self.instance.sets[0]
+
+    def describe(self) -> str:
+        """The question as it is really answered."""
+        return (replace(self.question, assume_infected=False) if self.idle_assumption else self.question).describe()
+
     def asking(self, **changes: Any) -> Problem:
         return Problem(self.instance, replace(self.question, **changes))
 

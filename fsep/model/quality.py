@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from math import sqrt
 from typing import Any
 
+from .phrases import quoted
+
 Z95 = 1.959964
 RATES = ("exact_rate", "flagged_rate", "flagged_error_rate", "silent_error_rate")
+ROUNDING = 1e-9
 FIGURES = (*RATES, "expected_errors")
 
 
@@ -30,6 +33,7 @@ class Tally:
     total: float = 0.0
     sums: dict[str, float] = field(default_factory=lambda: dict.fromkeys(FIGURES, 0.0))
     squared_errors: float = 0.0
+    most_errors: int = 0
 
     def add(self, weight: float, errors: int, flagged: bool) -> None:
         self.total += weight
@@ -41,6 +45,7 @@ class Tally:
             self.sums["exact_rate"] += weight
         self.sums["expected_errors"] += weight * errors
         self.squared_errors += weight * errors**2
+        self.most_errors = max(self.most_errors, errors)
 
     def mean(self, figure: str) -> float:
         return self.sums[figure] / self.total
@@ -65,3 +70,28 @@ class Tally:
             **{figure: self.mean(figure) for figure in FIGURES},
             "intervals": {figure: self.interval(figure) for figure in FIGURES},
         }
+
+
+def in_words(figure: str) -> str:
+    return figure.replace("_", " ")
+
+
+def impossible(quality: dict[str, Any], people: int) -> str:
+    """Why no pools for so many people could have these figures; empty if some could."""
+    trials = quality["trials"]
+    if (trials is None) != (quality["method"] == "exact") or not (trials is None or 0 < trials < 10**15):
+        return "the number of trials does not fit the method"
+    for figure in FIGURES:
+        value = quality[figure]
+        low, high = quality["intervals"][figure]
+        # The interval of a mean can reach past its range, though never this far.
+        most, highest = (1, 1) if figure in RATES else (people, 3 * people)
+        if not 0 <= value <= most + ROUNDING:
+            return f"the {in_words(figure)} must lie between 0 and {most:,}, not at {quoted(value)}"
+        if not (0 <= low <= value + ROUNDING and value - ROUNDING <= high <= highest + ROUNDING):
+            return f"the interval of the {in_words(figure)} is out of range, or does not hold the figure"
+    if abs(quality["exact_rate"] + quality["flagged_error_rate"] + quality["silent_error_rate"] - 1) > ROUNDING:
+        return "the rates of right and wrong answers do not add up to 1"
+    if quality["flagged_error_rate"] > quality["flagged_rate"] + ROUNDING:
+        return "more errors are flagged than answers are"
+    return ""

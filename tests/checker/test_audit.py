@@ -1,70 +1,80 @@
-import json
+from dataclasses import replace
 
 import pytest
 
-import fsep
-from support import dump, rejected
+from claims import bound_of, design_of, problem_of, proof_of, refusal, verdict
+from fsep.api.checking import measure_afresh
+from fsep.checker.audit import Verdict, audit
+from fsep.checker.refutation import statement
+
+THREE = problem_of({"sets": [[], [1], [2], [3]]})
+POOLS = [[1, 3], [2, 3]]
+STATED = {"tests": 2, "status": "optimal", "sampled": ["1", 2, 3]}
 
 
-def test_untouched_files_are_valid(made):
-    assert all(fsep.check(path).valid for path in made.glob("*.json"))
-    core = json.loads((made / "core.json").read_text())
-    assert core["lower_bound"] == 8 and len(core["certificate"]["sets"]) < len(core["instance"]["sets"])
+def test_a_true_claim_and_what_is_said_of_it():
+    design = design_of(THREE, POOLS, 2, stated=STATED)
+    claim = (
+        f"For the instance 'the instance' (3 people, given by sets, SHA-256 {design.instance_hash()[:16]}) and the "
+        "question 'no errors': the design's pools, 2 in all, tell all candidate sets apart, and no design has fewer "
+        "than 2 tests."
+    )
+    assert verdict(design) == Verdict(True, 2, 2, True, claim) and verdict(design)
 
 
-def raise_bound(d):
-    d["pools"].append(d["pools"][0])
-    d["tests"] += 1
-    d["lower_bound"] += 1
+def test_valid_is_not_optimal():
+    found = verdict(design_of(THREE, POOLS, 1))
+    assert found.valid and not found.optimal
+    found = verdict(bound_of(THREE, 2, "count"))
+    assert (found.valid, found.optimal, found.tests) == (True, False, None)
 
 
-def no_symmetry(d):
-    d["instance"]["sets"].remove([1, 2])
+def test_only_what_was_checked_is_said():
+    found = verdict(replace(bound_of(THREE, 0, "none"), unconfirmed_bound=9))
+    assert found.valid and found.claim.endswith("nothing is claimed. Not checked: the unconfirmed bound of 9.")
 
 
-def disconnect(d):
-    d["instance"]["edges"] = [edge for edge in d["instance"]["edges"] if 24 not in edge]
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"tests": 1}, "says 1 tests"),
+        ({"tests": 3}, "says 3 tests"),
+        ({"status": "feasible"}, "status"),
+        ({"sampled": [1, 2]}, "sampled"),
+        ({"sampled": [1, 2, 3, 4]}, "sampled"),
+    ],
+)
+def test_what_a_file_says_of_its_pools_must_be_so(change, reason):
+    assert reason in refusal(design_of(THREE, POOLS, 2, stated=STATED | change))
 
 
-TAMPERINGS = [
-    *((name, raise_bound, "does not prove") for name in ("pairs", "tree", "chain", "level")),
-    ("graph", raise_bound, "exceeds"),
-    ("pairs", lambda d: d.update(lower_bound=8), "exceeds"),
-    ("pairs", lambda d: (raise_bound(d), d["certificate"].update(tests=7)), "a proof"),
-    ("pairs", lambda d: d["pools"].__setitem__(0, d["sampled"]), "same results"),
-    ("graph", lambda d: d["pools"][0].append(1), "same results"),
-    ("pairs", lambda d: d.update(tests=6), "says 6 tests"),
-    ("pairs", lambda d: d.update(status="feasible"), "status"),
-    ("pairs", lambda d: d.update(lower_bound=6), "status"),
-    ("pairs", lambda d: d["sampled"].pop(), "sampled"),
-    ("pairs", lambda d: d["options"].update(max_pool=1), "--max-pool"),
-    ("pairs", lambda d: d["certificate"].pop("proof"), "missing"),
-    ("pairs", lambda d: d["certificate"].update(cubes=[[1]]), "cover"),
-    ("pairs", lambda d: d["certificate"].update(cubes=[]), "cover"),
-    ("pairs", lambda d: d["certificate"].update(encoding=2), "newer fsep"),
-    ("pairs", lambda d: d["certificate"]["columns"].pop(), "columns"),
-    ("pairs", lambda d: d["certificate"]["symmetries"].append([0] * 9), "not a symmetry"),
-    ("pairs", no_symmetry, "not a symmetry"),
-    ("pairs", lambda d: d.update(certificate={"rule": "count"}), "does not prove"),
-    ("pairs", lambda d: d.update(certificate={"rule": "listed"}), "no rule"),
-    ("pairs", lambda d: d.update(certificate={"rule": "chain"}), "malformed"),
-    ("core", lambda d: d["certificate"]["sets"].append([1, 2, 3]), "not in the instance"),
-    ("chain", lambda d: d.update(certificate={"rule": "chain", "steps": [[], [4], [1], [2]]}), "chain is false"),
-    ("chain", lambda d: d.update(certificate={"rule": "chain", "steps": [[], [1], [1], [1]]}), "chain is false"),
-    ("graph", disconnect, "chain is false"),
-    ("tree", lambda d: d["certificate"]["links"].append([1, 2]), "chain is false"),
-    ("tree", lambda d: d["certificate"]["nonzero"].append([1, 2, 3]), "witness"),
-    ("tree", lambda d: d["certificate"]["links"].append([-2, -1]), "not in the instance"),
-    ("level", lambda d: d.update(expected_errors=0.1), "expected errors are 0.58"),
-    ("risk", lambda d: d["options"].update(risk=0.001), "risk"),
-    ("risk", lambda d: d.update(certificate={"rule": "count"}), "another question"),
-    ("cubes", lambda d: d["certificate"]["cubes"].pop(), "cover"),
-    ("cubes", lambda d: d["certificate"]["cubes"].reverse(), "a proof"),
-]  # fmt: skip
+def test_false_bounds():
+    assert "own tests" in refusal(design_of(THREE, POOLS, 3))
+    assert "does not prove that 3 tests" in refusal(design_of(THREE, [[1], [2], [3]], 3))
+    assert "does not prove that 1 test" in refusal(bound_of(problem_of({"sets": [[1]]}), 1, "count"))
+    assert "everyone alone" in refusal(bound_of(THREE, 4, "count"))
+    assert "no rule" in refusal(bound_of(THREE, 1, "none"))
+    assert "unknown label" in refusal(bound_of(THREE, 1, "chain", steps=[[9]]))
+    assert verdict(bound_of(problem_of({"sets": [[], [1]]}, errors=1), 3, "count"))
 
 
-@pytest.mark.parametrize(("name", "change", "reason"), TAMPERINGS)
-def test_tampering_is_rejected(folder, name, change, reason):
-    document = json.loads((folder / f"{name}.json").read_text())
-    change(document)
-    rejected(dump(folder / f"{name}.json", document), reason)
+def refutation(lower_bound, tests, cubes, proved=None):
+    hints = {"encoding": 1, "tests": tests, "sets": None, "columns": [1, 2, 3], "symmetries": [], "cubes": cubes}
+    proofs = [proof_of(statement(THREE, hints), cube) for cube in (cubes if proved is None else proved)]
+    return bound_of(THREE, lower_bound, "drat", proofs, **hints)
+
+
+def test_refutations():
+    assert (
+        verdict(refutation(2, 1, [[]])) and verdict(refutation(2, 1, [[1], [-1]])) and verdict(refutation(1, 1, [[]]))
+    )
+    assert "does not prove" in refusal(refutation(3, 1, [[]]))
+    assert "missing" in refusal(refutation(2, 1, [[1], [-1]], proved=[[1]]))
+    # Two tests do suffice. No solution has person 1 in no pool, but these cubes say nothing of the rest.
+    nowhere = [-1, -2]
+    assert "do not cover" in refusal(refutation(3, 2, [nowhere]))
+    assert "does not refute" in refusal(refutation(3, 2, [nowhere, [-1, 2], [1]], proved=[nowhere] * 3))
+
+
+def test_a_replay_that_skips_a_cube_proves_nothing():
+    assert "not every proof" in audit(refutation(2, 1, [[1], [-1]]), measure_afresh, lambda jobs: [""]).reason

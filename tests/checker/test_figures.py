@@ -1,10 +1,123 @@
-import fsep
+import pytest
+
+from claims import design_of, measured, problem_of, refusal, verdict
+from fsep.checker import Rejected
+from fsep.checker.figures import audit_quality, same
+from fsep.model.quality import FIGURES, Tally
+from support import example
+
+POOLS = [[8], [4, 6]]  # They name 62% of the outbreaks.
 
 
-def test_a_false_estimate_is_contradicted(network, tmp_path):
-    assert fsep.check(network)
-    network.save(tmp_path / "d.json")
-    weakened = fsep.load_design(tmp_path / "d.json")
-    weakened.rows[:3] = [weakened.sampled_group[:20]] * 3
-    weakened.stated = {}
-    assert "exact rate is only" in fsep.check(weakened).reason
+def exact(**options):
+    return measured(problem_of(example("paper-10"), **options), POOLS)
+
+
+def test_true_figures_are_valid():
+    assert exact(risk=0.38).quality["exact_rate"] == pytest.approx(0.62)
+    assert verdict(exact(risk=0.38)) and verdict(exact(tests=2))
+    assert verdict(measured(problem_of(example("paper-10"), tests=2), []))
+
+
+def test_only_rounding_is_forgiven():
+    assert same(0.3, 0.1 + 0.2) and same(1e-10, 0) and same(-1e-10, 0) and same(1e6 + 1e-6, 1e6)
+    assert not any(same(x, 0.5) for x in (0.5 + 1.5e-9, 0.5 - 1.5e-9, None, float("nan"), float("inf"), 10**400))
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+@pytest.mark.parametrize("place", ["value", 0, 1])
+@pytest.mark.parametrize("error", [1e-6, float("nan")])
+def test_every_listable_figure_is_recomputed(figure, place, error):
+    design = exact(tests=2)
+    if place == "value":
+        design.quality[figure] += error
+    else:
+        design.quality["intervals"][figure][place] += error
+    assert f"true figure for the {figure.replace('_', ' ')}" in refusal(design)
+
+
+@pytest.mark.parametrize("change", [{"method": "sampled"}, {"trials": 50_000}])
+def test_a_listable_model_is_not_called_sampled(change):
+    design = exact(risk=0.4)
+    design.quality |= change
+    assert "called estimates" in refusal(design)
+
+
+def test_the_risk_must_be_met():
+    assert "do not meet the risk" in refusal(exact(risk=0.38 - 1e-10))
+
+
+def test_the_two_figures_for_the_errors_must_agree():
+    design = exact(tests=2)
+    design.expected_errors = 0.0
+    assert "two figures" in refusal(design)
+
+
+def tally(trials, flagged=0.0, silent=0.0, doubted=0.0, errors=1):
+    """Outbreaks of which these shares are wrong and flagged, wrong in silence, and right but flagged."""
+    found = Tally(sampled=True)
+    found.add(trials * flagged, errors, True)
+    found.add(trials * silent, errors, False)
+    found.add(trials * doubted, 0, True)
+    found.add(trials * (1 - flagged - silent - doubted), 0, False)
+    return found
+
+
+def complaint(stated, fresh, **options):
+    quality = stated if isinstance(stated, dict) else stated.quality()
+    problem = problem_of(example("paper-10"), **options or {"tests": 2})
+    design = design_of(problem, POOLS, quality=quality, expected_errors=quality["expected_errors"])
+
+    def measure(given, trials):
+        assert given is design and trials == 10_000
+        return fresh
+
+    try:
+        audit_quality(design, quality, measure)
+    except Rejected as error:
+        return str(error)
+    return ""
+
+
+TRUTH = {"flagged": 0.05, "silent": 0.05, "doubted": 0.1, "errors": 4}
+
+
+@pytest.mark.parametrize(
+    ("stated", "reason"),
+    [
+        ({}, ""),
+        ({"flagged": 0.0425, "silent": 0.0425, "doubted": 0.1075}, ""),
+        ({"flagged": 0.032, "doubted": 0.118}, "exact rate is only 0.9000"),
+        ({"flagged": 0.0595, "silent": 0.0595, "doubted": 0.0905}, ""),
+        ({"flagged": 0.0612, "silent": 0.0612, "doubted": 0.0888}, "exact rate is 0.9"),
+        ({"doubted": 0.077}, ""),
+        ({"doubted": 0.076}, "flagged rate is 0.15"),
+        ({"doubted": 0.125}, ""),
+        ({"doubted": 0.126}, "flagged rate is 0.15"),
+        ({"flagged": 0.07, "silent": 0.03, "doubted": 0.08}, "flagged error rate"),
+        ({"errors": 3.34}, ""),
+        ({"errors": 3.18}, "expected errors is 0.4"),
+        ({"errors": 4.86}, ""),
+        ({"errors": 4.88}, "expected errors is 0.4"),
+    ],
+)
+def test_estimates_are_set_against_new_outbreaks(stated, reason):
+    found = complaint(tally(50_000, **TRUTH | stated), tally(10_000, **TRUTH))
+    assert reason in found and bool(found) == bool(reason)
+
+
+def test_a_small_sample_may_have_missed_the_large_outbreaks():
+    assert not complaint(tally(100), tally(10_000, flagged=0.02, errors=10))
+
+
+def test_an_estimate_must_be_one_and_must_meet_the_risk_by_its_own_interval():
+    honest, fresh = tally(50_000, **TRUTH), tally(10_000, **TRUTH)
+    assert not complaint(honest, fresh, risk=0.103)
+    assert "may not meet the risk" in complaint(honest, fresh, risk=0.102)
+    assert not complaint(tally(50_000, silent=1), tally(10_000, silent=1))
+    assert "called exact" in complaint(honest.quality() | {"method": "exact", "trials": None}, fresh)
+    assert "between 0 and 1" in complaint(honest.quality() | {"silent_error_rate": -3}, fresh)
+    for end in (0, 1):
+        narrowed = honest.quality()
+        narrowed["intervals"]["silent_error_rate"][end] = 0.05
+        assert "not that of its trials" in complaint(narrowed, fresh)

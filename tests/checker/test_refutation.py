@@ -1,56 +1,84 @@
 import gzip
-import shutil
-import zipfile
+import itertools
 
-import dratify
 import pytest
 
-import fsep
-from fsep.checker.refutation import covers
-from support import rejected
+from claims import problem_of, proof_of, unlisted
+from fsep.checker import Rejected
+from fsep.checker.cnf import Statement
+from fsep.checker.refutation import covers, replay, statement
+from fsep.model.sizes import LIMITS
+
+DATA = {"people": ["a", "b", "c", "d", "never"], "sets": [[], ["a"], ["b"], ["c", "d"], ["a", "c", "d"]]}
+HINTS = {"encoding": 1, "tests": 2, "sets": None, "columns": ["d", "a", "b"], "symmetries": []}
+SINGLES = [["a"], ["b"], ["c", "d"]]
 
 
-def halved(proof):
-    lines = gzip.decompress(proof).splitlines(keepends=True)
-    return b"".join(lines[: len(lines) // 2])
+def test_the_statement_is_rebuilt_from_the_instance():
+    sets = (), (0,), (0, 1), (1,), (2,)
+    assert statement(problem_of(DATA), HINTS) == Statement(2, sets, (), (None,) * 3, 1, None)
+    limited = problem_of(DATA, errors=1, max_pool=2, max_splits=3)
+    assert statement(limited, HINTS | {"tests": 15}) == Statement(15, sets, (), (6, 3, 3), 3, 2)
+    part = HINTS | {"tests": 0, "sets": SINGLES, "symmetries": [[1, 2, 0]] * 6}
+    assert statement(problem_of(DATA), part) == Statement(0, ((0,), (1,), (2,)), ((1, 2, 0),) * 6, (None,) * 3, 1, None)
 
 
-@pytest.mark.parametrize("native", [True, False])
 @pytest.mark.parametrize(
-    ("damage", "reason"),
+    ("change", "reason"),
     [
-        (lambda proof: proof[: len(proof) // 2], "cut off"),
-        (lambda proof: b"", "empty"),
-        (lambda proof: gzip.compress(b""), "empty"),
-        (lambda proof: b"0\n", "damaged"),
-        (lambda proof: gzip.compress(b"0\n"), "does not refute"),
-        (lambda proof: gzip.compress(b"1 0\n-1 0\n0\n"), "does not refute"),
-        (lambda proof: gzip.compress(b"99999999999999999999999 0\n0\n"), "another formula"),
-        (lambda proof: gzip.compress(halved(proof)), "never derives"),
-        (lambda proof: gzip.compress(halved(proof) + b"0\n"), "does not refute"),
+        ({"encoding": 2}, "newer fsep"),
+        ({"encoding": 0}, "newer fsep"),
+        ({"tests": -1}, "out of range"),
+        ({"tests": 6}, "out of range"),
+        ({"sets": [["a"], ["b"], ["a", "b"], ["c", "d"]]}, "not in the instance"),
+        ({"columns": ["a", "b"]}, "columns"),
+        ({"columns": ["a", "b", "c", "d"]}, "columns"),
+        ({"columns": ["a", "b", "never"]}, "columns"),
+        ({"sets": [["a"], ["b"]]}, "columns"),
+        ({"symmetries": [[0, 2, 1]]}, "symmetry 1 is not"),
+        ({"symmetries": [[0, 1, 2], [0, 1, 2, 2]]}, "symmetry 2 is not"),
+        ({"symmetries": [[0, 1, 7]]}, "symmetry 1 is not"),
+        ({"symmetries": [[0, 1, 2]] * 7}, "more symmetries"),
     ],
 )
-def test_bad_proofs_are_rejected(folder, damage, reason, native, monkeypatch):
-    if not native:
-        monkeypatch.setattr(dratify.proof, "_native_module", lambda: None)
-    proof = folder / "pairs.drat.gz"
-    proof.write_bytes(damage(proof.read_bytes()))
-    rejected(folder / "pairs.json", reason)
+def test_false_hints_are_rejected(change, reason):
+    with pytest.raises(Rejected, match=reason):
+        statement(problem_of(DATA), HINTS | change)
 
 
-def test_missing_foreign_and_oversized_proofs(folder, monkeypatch):
-    shutil.copy(folder / "other.drat.gz", folder / "pairs.drat.gz")
-    rejected(folder / "pairs.json", "a proof")
-    monkeypatch.setitem(fsep.model.sizes.LIMITS, "bytes in one proof", 100_000)
-    (folder / "pairs.drat.gz").write_bytes(gzip.compress(b" " * 200_000))
-    rejected(folder / "pairs.json", "unpacks to more than")
-    (folder / "pairs.drat.gz").unlink()
-    rejected(folder / "pairs.json", "missing")
-    with zipfile.ZipFile(folder / "cubes.cubes.zip", "w"):
-        pass
-    rejected(folder / "cubes.json", "missing")
+def test_a_symmetry_must_keep_the_limits():
+    with pytest.raises(Rejected, match="not a symmetry"):
+        statement(problem_of(DATA, max_splits=1), HINTS | {"sets": SINGLES, "symmetries": [[1, 0, 2]]})
 
 
-def test_cover():
-    assert covers([[]]) and covers([[1, 2], [-1], [1, -2]])
-    assert not any(map(covers, [[], [[1]], [[1], [-2]], [[1, 2], [-1]], [[0]], [[1, 2], [1, -2], [-1, 3]]]))
+@pytest.mark.parametrize(("tests", "size"), [(2, (12 * 3 + 7 + 6) * 2), (0, 12 * 3 + 7)])
+def test_a_formula_past_the_limit_is_not_built(monkeypatch, tests, size):
+    problem, hints = problem_of(DATA, errors=1), HINTS | {"tests": tests}
+    monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size)
+    assert statement(problem, hints).tests == tests
+    monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size - 1)
+    with pytest.raises(Rejected, match="too large"):
+        statement(problem, hints)
+
+
+def test_a_refutation_needs_listed_sets():
+    with pytest.raises(Rejected, match="too many to list"):
+        statement(unlisted({"edges": [["a", "b", 0.5]]}), HINTS)
+
+
+def test_cubes_cover_only_if_every_assignment_meets_one():
+    assert covers([[]]) and covers([[1, 2], [-1], [1, -2]]) and covers([[2, 1], [2, -1], [-2, 3], [-2, -3]])
+    assert not any(map(covers, [[], [[0]], [[1, 2], [1, -2], [-1, 3]]]))
+    cubes = [cube for size in (1, 2) for cube in itertools.product([1, -1, 2, -2], repeat=size)]
+    for chosen in itertools.combinations_with_replacement(cubes, 3):
+        met = (any(set(cube) <= {x, y} for cube in chosen) for x in (1, -1) for y in (2, -2))
+        assert all(met) or not covers(chosen)
+
+
+def test_a_proof_holds_for_its_own_formula_and_cube_only():
+    two, three = (statement(problem_of(DATA), HINTS | {"tests": tests}) for tests in (2, 3))
+    assert replay(two, [], proof_of(two)) == ""
+    assert "does not refute" in replay(three, [], gzip.compress(b"0\n"))
+    nowhere = [-1, -2, -3]  # The first column is in no pool.
+    assert replay(three, nowhere, proof_of(three, nowhere)) == ""
+    assert replay(three, [], proof_of(three, nowhere))

@@ -1,4 +1,4 @@
-from fsep.checker.matrix import outcomes
+from fsep.checker.distances import outcomes
 from fsep.decoding.bayes import LikeliestDecoder
 from fsep.decoding.draws import draw
 from fsep.model.quality import wilson

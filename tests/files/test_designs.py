@@ -35,3 +35,26 @@ def test_released_files_still_open_whole_and_check(path):
     for document in (saved, loaded):
         document["certificate"].pop("proof", None)
     assert json.loads(json.dumps(loaded)) == saved
+
+
+@pytest.mark.parametrize(
+    ("change", "reason", "code"),
+    [
+        (lambda d: d["quality"].update(silent_error_rate=-3), "between 0 and 1", 1),
+        (lambda d: d["quality"]["intervals"].update(exact_rate=[float("nan"), 1]), "out of range", 1),
+        (lambda d: d.update(expected_errors=10**400), "cannot be", 1),
+        (lambda d: d.update(lower_bound=9), "exceeds", 1),
+        (lambda d: d.update(lower_bound=-1), "out of range", 2),
+        (lambda d: d["source"].update(rate=float("inf")), "out of range", 2),
+        (lambda d: d["quality"].update(sensitivity=1.0), "must give", 2),
+        (lambda d: d["quality"]["intervals"].update(exact_rate=[0, "1"]), "not two numbers", 2),
+    ],
+)
+def test_a_file_that_cannot_be_true_is_not_used(cli, change, reason, code):
+    document = json.loads((ROOT / "tests" / "fixtures" / "format-1" / "budget.json").read_text())
+    change(document)
+    dump("d.json", document)
+    for command in (["decode", "--positive", 1], ["simulate"], ["export", "--to", "out"]):
+        message = cli(command[0], "d.json", *command[1:], code=2).err
+        assert message.startswith("fsep: d.json: ") and reason in message
+    cli("check", "d.json", code=code)

@@ -1,0 +1,60 @@
+"""The shape of each rule's certificate. The rules rely on it, and check only what it means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ..model.phrases import quoted
+from . import require
+
+Shape = Callable[[Any], bool]
+
+
+def _integer(value: Any) -> bool:
+    return type(value) is int
+
+
+def _label(value: Any) -> bool:
+    return type(value) in (int, str)
+
+
+def _list(item: Shape, length: int | None = None) -> Shape:
+    return lambda value: type(value) is list and length in (None, len(value)) and all(map(item, value))
+
+
+def _optional(shape: Shape) -> Shape:
+    return lambda value: value is None or shape(value)
+
+
+def _steps(value: Any) -> bool:
+    return bool(value) and _list(_list(_label))(value)
+
+
+SHAPES: dict[str, dict[str, Shape]] = {
+    "count": {},
+    "chain": {"steps": _steps, "witness": _optional(_list(_list(_label), 2))},
+    "windows": {
+        "low": _integer,
+        "high": _integer,
+        "links": _list(_list(_integer, 2)),
+        "nonzero": _list(_list(_integer, 3)),
+    },
+    "load": {},
+    "mass": {},
+    "drat": {
+        "encoding": _integer,
+        "tests": _integer,
+        "sets": _optional(_list(_list(_label))),
+        "columns": _list(_label),
+        "symmetries": _list(_list(_integer)),
+        "cubes": _list(_list(_integer)),
+    },
+}
+
+
+def require_shape(certificate: dict[str, Any]) -> None:
+    rule = certificate.get("rule")
+    require(type(rule) is str and rule in SHAPES, f"there is no rule {quoted(rule)}")
+    for key, shape in SHAPES[str(rule)].items():
+        require(shape(certificate.get(key)), f'the certificate is malformed: "{key}" is missing or of the wrong type')

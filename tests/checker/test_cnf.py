@@ -1,0 +1,43 @@
+import hashlib
+import itertools
+import random
+
+import pytest
+
+import brute
+from claims import proof_of
+from fsep.checker.cnf import Formula, Statement
+
+RING = (*((c, c + 1) for c in range(29)), (0, 29))
+# Digests of what the first release wrote. Saved proofs depend on every clause.
+RELEASED = {
+    "9f1c9e28065882cb": Statement(
+        3, ((), (0,), (0, 1), (0, 1, 2), (0, 1, 2, 3), (1,), (2, 3)), (), (None,) * 4, 1, None
+    ),
+    "7ad8312fb788461d": Statement(5, ((0,), (0, 1), (0, 2), (1, 2), (2,)), ((1, 0, 2),), (2, 2, 9), 3, 2),
+    "18b85d36967c17b5": Statement(
+        1, ((0,), (0, 1), (0, 1, 2), (0, 2), (0, 3), (1,)), ((1, 2, 0, 3), (1, 0, 3, 2)), (None, 0, 1, None, None), 1, 5
+    ),
+    "9a2cd11b03a7ef2c": Statement(2, RING, ((*range(1, 30), 0),), (None,) * 30, 1, None),
+}
+
+
+@pytest.mark.parametrize("digest", RELEASED)
+def test_encoding_1_never_changes(digest):
+    formula = Formula(RELEASED[digest])
+    content = repr((formula.variables, formula.clauses, formula.branches))
+    assert hashlib.sha256(content.encode()).hexdigest()[:16] == digest
+
+
+def test_the_formula_has_a_solution_exactly_when_pools_exist():
+    rng = random.Random(0)
+    for _ in range(40):
+        sets = {frozenset(rng.sample(range(3), rng.randint(0, 3))) for _ in range(5)} | {frozenset(range(3))}
+        errors, max_pool = rng.choice([0, 0, 1]), rng.choice([None, 1, 2])
+        max_splits = rng.choice([None, 3] if errors else [None, 1, 2])
+        least = brute.minimum(sets, errors, max_pool, max_splits)
+        images = itertools.permutations(range(3))
+        symmetries = tuple(image for image in images if {frozenset(image[c] for c in s) for s in sets} == sets)
+        rest = tuple(tuple(sorted(s)) for s in sets), symmetries, (max_splits,) * 3, 2 * errors + 1, max_pool
+        assert proof_of(Statement(least, *rest)) is None
+        assert proof_of(Statement(least - 1, *rest))

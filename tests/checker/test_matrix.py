@@ -1,0 +1,90 @@
+import itertools
+import random
+
+import pytest
+
+import brute
+from claims import problem_of, rows_of, unlisted
+from fsep.checker.matrix import blocks, examine
+from support import KINDS, example
+
+THREE = {"sets": [[], [1], [2], [3]]}
+
+
+def judged(problem, pools):
+    finding = examine(problem, rows_of(problem, pools))
+    assert bool(finding.reason) != bool(finding.separates)
+    return finding
+
+
+def confused(problem, finding, sets, pools, errors):
+    first, second = (frozenset(problem.instance.labels(members)) for members in finding.collision)
+    return first != second and {first, second} <= sets and not brute.separates([first, second], pools, errors)
+
+
+def random_pools(rng, people):
+    return [rng.sample(people, rng.choice([1, 1, 2])) for _ in range(rng.randint(0, 7))] * rng.choice([1, 1, 3])
+
+
+def test_listed_families_equal_brute_force():
+    rng = random.Random(0)
+    for k in range(400):
+        data = brute.random_instance(rng, KINDS[k % 3], 4)
+        limits = {"errors": rng.choice([0, 0, 1]), "max_pool": rng.choice([None, None, 1, 2])}
+        limits["max_splits"] = rng.choice([None, None, 2, 3])
+        problem, sets, pools = problem_of(data, **limits), brute.family(data), random_pools(rng, data["people"])
+        finding = judged(problem, pools)
+        assert finding.separates is brute.separates(sets, pools, **limits)
+        assert not finding.collision or confused(problem, finding, sets, pools, limits["errors"])
+
+
+def test_on_an_unlisted_graph_neither_verdict_is_ever_wrong():
+    rng, verdicts = random.Random(1), set()
+    for _ in range(900):
+        data = brute.random_instance(rng, "edges", 5)
+        model = {"assume_infected": rng.random() < 0.5, "introductions": rng.choice([1, 1, 2])}
+        errors = rng.choice([0, 0, 0, 1])
+        problem, sets = unlisted(data, errors=errors, **model), brute.family(data, **model)
+        pools = random_pools(rng, data["people"])
+        finding = judged(problem, pools)
+        verdicts.add(finding.separates)
+        assert finding.separates in (None, brute.separates(sets, pools, errors))
+        assert finding.separates is not False or confused(problem, finding, sets, pools, errors)
+    assert verdicts == {True, False, None}
+
+
+def test_components_share_pools_when_others_name_them():
+    data = {"edges": [[1, 2, 0.5], [3, 4, 0.5]]}
+    pools, problem = [[1, 3], [2, 4], [3, 4]], unlisted(data)
+    assert judged(problem, pools).separates
+    found = blocks(problem.instance.graph, rows_of(problem, pools), 1)
+    assert found == ({2}, {frozenset(): {0: 0, 1: 1}, frozenset({2}): {2: 0, 3: 1}})
+    assert judged(problem, [*pools[:2], [3]]).separates is False
+    assert not judged(unlisted(data, introductions=2), pools).separates
+
+
+@pytest.mark.parametrize(("errors", "extra"), [(0, []), (1, [[4]] * 2)])
+def test_a_collision_is_found_along_a_growing_outbreak(errors, extra):
+    path = {"edges": [[a, b, 0.5] for a, b in itertools.pairwise(range(1, 5))]}
+    pools = [[1, 4], [2], [3], [1]] * (2 * errors + 1) + extra
+    finding = judged(unlisted(path, errors=errors), pools)
+    assert finding.collision == ((0, 1, 2), (0, 1, 2, 3))
+
+
+def test_the_smallest_outbreaks_are_compared_with_each_other_and_with_nobody():
+    assert judged(unlisted({"people": [1, 2], "edges": []}), [[1]]).collision == ((), (1,))
+    assert judged(unlisted({"people": [1, 2], "edges": []}, errors=1), [[1], [2]] * 2).separates is False
+
+
+def test_reasons():
+    assert "pool 2 holds 2 samples" in judged(problem_of(THREE, max_pool=1), [[1], [2, 3], [3]]).reason
+    assert "3 is in 2 pools" in judged(problem_of(THREE, max_splits=1), [[1, 3], [2, 3]]).reason
+    assert judged(problem_of(THREE), [[1, 2], [3]]).reason == "{1} and {2} give the same results"
+    assert "1 wrong pool could confuse" in judged(problem_of(THREE, errors=1), [[1, 3], [2, 3]]).reason
+
+
+def test_a_level_pools_its_sampled_people_only():
+    problem = problem_of(example("paper-10"), level=1)
+    assert judged(problem, [[1, 8], [4, 8]]).separates
+    finding = judged(problem, [[1, 3, 8], [4, 8]])
+    assert finding.separates is False and finding.reason.endswith("also hold 3")

@@ -1,0 +1,37 @@
+import pytest
+
+from fsep.checker import Rejected
+from fsep.checker.shapes import require_shape
+
+CHAIN = {"rule": "chain", "steps": [[], [1, "a"]], "witness": [[], [1]]}
+WINDOWS = {"rule": "windows", "low": 1, "high": 2, "links": [[0, 1]], "nonzero": [[0, 1, 2]]}
+DRAT = {"rule": "drat", "encoding": 1, "tests": 2, "sets": [[1]], "columns": [1], "symmetries": [[0]], "cubes": [[]]}
+
+
+def test_well_formed_certificates():
+    for certificate in (CHAIN, CHAIN | {"witness": None}, WINDOWS, DRAT, DRAT | {"sets": None}, {"rule": "count"}):
+        assert require_shape(certificate) is None
+
+
+@pytest.mark.parametrize(
+    "certificate",
+    [
+        {"rule": "chain"},
+        *(CHAIN | {"steps": steps} for steps in ([], "ab", [1], [[1], [None]], [[1.0]])),
+        *(CHAIN | {"witness": witness} for witness in ([], [[1]], [[1], [2], [3]], [1, 2])),
+        *(WINDOWS | {key: value} for key in ("low", "high") for value in (None, True, 1.0, float("nan"))),
+        *(WINDOWS | {"links": links} for links in ({}, [[0]], [[0, 1, 2]], [[0, 1.0]])),
+        *(WINDOWS | {"nonzero": nonzero} for nonzero in ([[0, 1]], [[0, 1, 2, 3]])),
+        *(DRAT | {key: [[[]]]} for key in DRAT if key != "rule"),
+        DRAT | {"cubes": [[True], [-1]]},
+    ],
+)
+def test_malformed_certificates(certificate):
+    with pytest.raises(Rejected, match="malformed"):
+        require_shape(certificate)
+
+
+@pytest.mark.parametrize("rule", [None, "none", "listed", [], 1])
+def test_unknown_rules(rule):
+    with pytest.raises(Rejected, match="no rule"):
+        require_shape({"rule": rule})
