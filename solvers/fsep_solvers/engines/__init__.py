@@ -1,5 +1,5 @@
 """The methods. Each works at one number of tests, within a budget of steps, and starts no process.
 
-Finding pools: `greedy`, `layers`, `local` (with `descent`, `spacing` and `orbits`), `sat` and `cpsat`.
+Finding pools: `quick`, `greedy`, `layers`, `local` (with `descent`, `spacing` and `orbits`), `sat` and `cpsat`.
 Refuting: `claims` and `cubes`. For weighted sets that cannot all be told apart: `anneal` and `weighing`.
 """
