@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from claims import bound_of, design_of, problem_of, proof_of, refusal, verdict
+from claims import bound_of, design_of, measured, problem_of, proof_of, refusal, verdict
 from fsep.api.checking import measure_afresh
 from fsep.checker.audit import Verdict, audit
 from fsep.checker.refutation import statement
@@ -40,12 +40,22 @@ def test_only_what_was_checked_is_said():
         ({"tests": 1}, "says 1 tests"),
         ({"tests": 3}, "says 3 tests"),
         ({"status": "feasible"}, "status"),
+        ({"status": "proved"}, "status"),
         ({"sampled": [1, 2]}, "sampled"),
         ({"sampled": [1, 2, 3, 4]}, "sampled"),
     ],
 )
 def test_what_a_file_says_of_its_pools_must_be_so(change, reason):
     assert reason in refusal(design_of(THREE, POOLS, 2, stated=STATED | change))
+
+
+def test_the_kinds_standard_is_applied():
+    assert "same results" in refusal(design_of(THREE, POOLS[:1]))
+    assert "no probabilities" in refusal(design_of(THREE, POOLS, expected_errors=0.0))
+    pair = {"edges": [[1, 2, 0.5]]}
+    assert "another question" in refusal(bound_of(problem_of(pair, risk=0.5), 2, "count"))
+    assert "Not checked: whether" in verdict(measured(problem_of(pair, tests=1), [[1]])).claim
+    assert "status" in refusal(design_of(THREE, POOLS, 1, stated=STATED))
 
 
 def test_false_bounds():

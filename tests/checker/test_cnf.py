@@ -11,6 +11,7 @@ from fsep.checker.cnf import Formula, Statement
 RING = (*((c, c + 1) for c in range(29)), (0, 29))
 # Digests of what the first release wrote. Saved proofs depend on every clause.
 RELEASED = {
+    "7f49ece50242cc08": Statement(2, ((0,), (1,), (2,), (3,)), (), (None,) * 4, 1, 1),
     "9f1c9e28065882cb": Statement(
         3, ((), (0,), (0, 1), (0, 1, 2), (0, 1, 2, 3), (1,), (2, 3)), (), (None,) * 4, 1, None
     ),

@@ -47,9 +47,10 @@ def test_the_risk_must_be_met():
     assert "do not meet the risk" in refusal(exact(risk=0.38 - 1e-10))
 
 
-def test_the_two_figures_for_the_errors_must_agree():
+@pytest.mark.parametrize("errors", [0.0, 9.0])
+def test_the_two_figures_for_the_errors_must_agree(errors):
     design = exact(tests=2)
-    design.expected_errors = 0.0
+    design.expected_errors = errors
     assert "two figures" in refusal(design)
 
 
@@ -107,7 +108,7 @@ def test_estimates_are_set_against_new_outbreaks(stated, reason):
 
 
 def test_a_small_sample_may_have_missed_the_large_outbreaks():
-    assert not complaint(tally(100), tally(10_000, flagged=0.02, errors=10))
+    assert not complaint(tally(100), tally(10_000, flagged=0.04, errors=50))
 
 
 def test_an_estimate_must_be_one_and_must_meet_the_risk_by_its_own_interval():

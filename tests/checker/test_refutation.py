@@ -46,9 +46,11 @@ def test_false_hints_are_rejected(change, reason):
         statement(problem_of(DATA), HINTS | change)
 
 
-def test_a_symmetry_must_keep_the_limits():
+@pytest.mark.parametrize("columns", [["d", "a", "b"], ["a", "d", "b"]])
+def test_a_symmetry_must_keep_the_limits(columns):
+    hints = HINTS | {"sets": SINGLES, "columns": columns, "symmetries": [[1, 0, 2]]}
     with pytest.raises(Rejected, match="not a symmetry"):
-        statement(problem_of(DATA, max_splits=1), HINTS | {"sets": SINGLES, "symmetries": [[1, 0, 2]]})
+        statement(problem_of(DATA, max_splits=1), hints)
 
 
 @pytest.mark.parametrize(("tests", "size"), [(2, (12 * 3 + 7 + 6) * 2), (0, 12 * 3 + 7)])

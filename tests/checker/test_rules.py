@@ -65,6 +65,7 @@ def test_chains():
         (unlisted(PATH), [[], [1, 5]], None, "does not lead"),
         (unlisted(PATH), [[1], [3, 4]], None, "does not lead"),
         (unlisted(PATH), [[2], [3]], None, "does not lead"),
+        (unlisted(PATH), [[2], [3, 4, 5]], None, "does not lead"),
         (unlisted(PATH), [[1], [5]], None, "does not lead"),
         (unlisted(PATH | {"patient_zero": {1: 1}}), [[], [2]], None, "does not lead"),
         (unlisted(PATH, assume_infected=True), [[], [1]], None, "does not start"),
@@ -120,6 +121,7 @@ def test_load():
     assert proved(problem_of(singles(4), max_pool=2, errors=1), "load") == 6
     assert proved(problem_of(singles(4)), "load") == 0
     assert overloaded(4, 1, 2, 99) and not overloaded(3, 1, 2, 99)
+    assert overloaded(1, 3, 2, 99) and overloaded(2, 2, 3, 1)
 
 
 def test_mass():

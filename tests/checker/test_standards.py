@@ -59,6 +59,12 @@ def test_a_rule_bounds_only_its_own_question():
         assert "another question" in refusal(bound)
 
 
+def test_stated_rates_are_recomputed():
+    design = measured(paper(risk=0.4), [[8], [4, 6]])
+    design.quality["exact_rate"] = 0.99
+    assert "is 0.62" in refusal(design)
+
+
 def test_an_estimate_is_called_one():
     design = measured(paper(risk=0.4), [[8], [4, 6]])
     design.quality["method"] = "sampled"
