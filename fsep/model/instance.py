@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -92,8 +92,20 @@ class Instance:
             raise InputError(f"{place} must be a list of people, not {quoted(labels)}")
         try:
             return tuple(sorted(set(map(self.index.__getitem__, map(str, labels)))))
-        except KeyError as error:
-            raise InputError(f"{place} names {quoted(error.args[0])}, an unknown label: not among the people") from None
+        except KeyError:
+            return tuple(sorted({self._place_of(label, place) for label in labels}))
+
+    def _place_of(self, label: Any, place: str) -> int:
+        """By its text, or else as Python compares a graph's nodes: 1 is the node 1.0."""
+        if str(label) in self.index:
+            return self.index[str(label)]
+        if isinstance(label, Hashable) and label in self._unusual:
+            return self._unusual[label]
+        raise InputError(f"{place} names {quoted(str(label))}, an unknown label: not among the people")
+
+    @cached_property
+    def _unusual(self) -> dict[Label, int]:
+        return {label: i for i, label in enumerate(self.people) if type(label) not in (str, int)}
 
     def to_dict(self) -> dict[str, Any]:
         """The instance in the shape of an instance file."""

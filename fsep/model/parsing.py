@@ -54,7 +54,7 @@ def _people(listed: Any, mentioned: list[list[Any]], any_label: bool) -> list[La
         if given is not None and str(label) in names:
             raise InputError(f'"people" lists {quoted(label)} twice')
         if str(label) not in names:
-            names[str(label)] = int(label) if isinstance(label, Integral) else label
+            names[str(label)] = int(label) if isinstance(label, Integral) and not isinstance(label, bool) else label
             if len(names) > most:
                 within(len(names), "people")
     if not names:
@@ -170,11 +170,15 @@ def parse(data: Any, any_label: bool = False) -> Instance:
 
 def from_graph(graph: Any, weight: str = "p") -> Instance:
     """An instance from a NetworkX graph whose edges carry their probability under `weight`."""
-    edges = list(graph.edges(data=weight))
+    # NetworkX takes 1, 1.0 and True for one node, and hands each back as it was spelt in that place.
+    node = {label: label for label in graph}
+    edges = [(node[u], node[v], p) for u, v, p in graph.edges(data=weight)]
     for u, v, p in edges:
         if p is None:
             raise InputError(f"the edge ({u}, {v}) has no attribute {weight!r}; name its probability with weight=")
     if graph.is_directed():
         raise InputError("the graph is directed, but infection here passes both ways; use to_undirected()")
-    data = {"people": list(graph), "edges": edges, "patient_zero": graph.graph.get("patient_zero")}
-    return parse(data, any_label=True)
+    first_cases = graph.graph.get("patient_zero")
+    if isinstance(first_cases, Mapping):
+        first_cases = {node.get(label, label): share for label, share in first_cases.items()}
+    return parse({"people": list(graph), "edges": edges, "patient_zero": first_cases}, any_label=True)
