@@ -19,6 +19,8 @@ def read_graph_file(data: bytes, form: str, reading: Reading, notes: list[str]) 
     import networkx as nx
 
     reading.only(("rate", "unit", "event_seconds", "weight"), "a graph file")
+    if reading.kind:
+        notes.append("--kind is not used: this is not a table.")
     within(len(data), "bytes in a graph file")
     declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data)
     text = decode(data, reading.encoding or (declared[1].decode() if declared else None), notes)

@@ -49,6 +49,8 @@ def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
     head = opening(data)
     if head.startswith(("{", "[")) or name.lower().endswith(".json"):
         reading.only((), "a JSON instance")
+        if reading.kind:
+            notes.append("--kind is not used: this is not a table.")
         content = parse_json(decode(data, reading.encoding, notes))
         if isinstance(content, dict) and str(content.get("format")).startswith("fsep-"):
             raise InputError("this is a design or a bound, not an instance")
@@ -73,10 +75,23 @@ def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
     return TABLES[kind](table, reading, notes)
 
 
+def _unused_flags(path: PathLike, name: str, data: bytes, reading: Reading) -> list[str]:
+    """Notes on the flags that any file may have, but that mean nothing for this one."""
+    unused = []
+    if reading.member and name in (Path(path).name, Path(path).stem) and reading.member not in name:
+        unused.append("--member is not used: this is not a zip.")
+    if reading.sheet and not is_workbook(data):
+        unused.append("--sheet is not used: this is not a workbook.")
+    if reading.encoding and is_workbook(data):
+        unused.append("--encoding is not used: a workbook states its own.")
+    return unused
+
+
 def read_instance(path: PathLike, reading: Reading) -> Instance:
-    notes: list[str] = []
     with about(path):
-        instance = parse(_content(*read_bytes(path, reading.member), reading, notes))
+        name, data = read_bytes(path, reading.member)
+        notes = _unused_flags(path, name, data, reading)
+        instance = parse(_content(name, data, reading, notes))
     instance.name = Path(path).name
     instance.notes = notes + instance.notes
     instance.rate = reading.rate

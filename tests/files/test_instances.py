@@ -61,3 +61,9 @@ def test_bad_input_names_the_file_and_the_cause(cli, tmp_path, content, flags, c
     run = cli("design", "input", "--json", *flags, code=2)
     assert run.err.startswith("fsep: input: ") and cause in run.err and run.err.count("\n") == 1
     assert list(run.json) == ["error"]
+
+
+@pytest.mark.parametrize("reading", [{"sheet": "a"}, {"member": "other"}, {"kind": "roster"}])
+def test_a_reading_flag_that_means_nothing_here_is_noted(load, reading):
+    (note,) = load('{"sets": [[1]]}', **reading).notes
+    assert note.startswith(f"--{next(iter(reading))} is not used")
