@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from ..checker.distances import memberships, pools_in
 from ..checker.matrix import blocks
 from ..model.design import Design
 from ..model.errors import InputError
-from ..model.phrases import counted
-from .decoder import Answer, Decoder
+from ..model.graph import pieces
+from .decoder import Answer, Decoder, settled_without
+
+MOST_WORK = 5_000_000  # Beyond so many steps, a node in doubt is simply retested.
 
 
 class BlockDecoder(Decoder):
@@ -20,28 +25,57 @@ class BlockDecoder(Decoder):
         if found is None or design.question.errors:
             raise InputError("these pools do not separate their graph, so they cannot be decoded; run `fsep check`")
         self.blocks = found
-        self.pools_of = memberships(design.rows)
+        self.pools_of = memberships([tuple({self.graph.node_of[i] for i in row}) for row in design.rows])
+
+    def _reach(self, nodes: Iterable[int]) -> set[int]:
+        return {t for a in nodes for t in self.pools_of[a]}
+
+    def _possible(self, uncleared: set[int], positive: set[int]) -> set[int]:
+        """The nodes of all the outbreaks among `uncleared` that turn these pools positive.
+
+        A whole connected piece reaches every pool that a part of it does, so only whole pieces need trying.
+        """
+        graph, introductions = self.graph, self.design.question.introductions
+        seeded = [piece for piece in pieces(graph.links, uncleared) if graph.seeded(piece)]
+        if introductions == 1:
+            return {a for piece in seeded if positive <= self._reach(piece) for a in piece}
+        # With several introductions all nodes are in one block, each with a pool to itself.
+        (private,) = self.blocks.private.values()
+        needed = [piece for piece in seeded if any(private[a] in positive for a in piece)]
+        possible = set(chain(*(seeded if len(needed) < introductions else needed)))
+        return possible if len(needed) <= introductions and positive <= self._reach(possible) else set()
+
+    def _certain(self, possible: set[int], positive: set[int]) -> set[int]:
+        """The nodes without which no outbreak fits."""
+        holders = Counter(t for a in possible for t in self.pools_of[a] if t in positive)
+        alone = {a for a in possible if any(holders[t] == 1 for t in self.pools_of[a])}
+        # Others can be the only link between those, or the only possible patient zero.
+        doubtful = possible - alone
+        if doubtful and len(doubtful) * sum(len(self.graph.links[a]) + 1 for a in possible) > MOST_WORK:
+            return alone
+        return alone | {a for a in doubtful if not self._possible(possible - {a}, positive)}
 
     def answer(self, positive: int, unknown: int) -> Answer:
-        found, graph, question = self.blocks, self.graph, self.design.question
         lit = set(pools_in(positive))
         blank = set(pools_in(unknown))
-        if not lit | blank and not question.assume_infected:
-            return Answer()
-        # Every block that the naming pools allow, with its nodes that are, or may be, infected.
-        names = (
-            [name for name in found.private if name - blank == found.naming & lit] if blank else [found.naming & lit]
-        )
-        private = [found.private.get(frozenset(name), {}) for name in names]
-        infected = graph.people(a for block in private for a, t in block.items() if t in lit)
-        if len(names) == 1 and not any(t in blank for t in private[0].values()):
-            outcome = {t for i in infected for t in self.pools_of[i]}
-            if outcome - blank == lit and graph.possible(infected, question.introductions):
-                return Answer(infected)
-            if not blank:
-                return self.unexplained(positive, unknown)
-        note = f"{counted(len(blank), 'unknown pool')} leave it open."
-        return Answer((), False, self.suspects(positive, unknown), note)
+        nobody_fits = not lit and not self.design.question.assume_infected
+        possible = self._possible(self._uncleared(lit, blank), lit)
+        if not possible:
+            return Answer() if nobody_fits else self.unexplained(positive, unknown)
+        certain = set() if nobody_fits else self._certain(possible, lit)
+        infected = self.graph.people(certain)
+        if certain != possible:
+            note = "Several candidate sets fit the known results."
+            return Answer(infected, False, self.graph.people(possible - certain), note)
+        return Answer(infected, note=settled_without(unknown))
+
+    def _uncleared(self, lit: set[int], blank: set[int]) -> set[int]:
+        """The nodes in no negative pool, within the blocks that the naming pools allow."""
+        not_negative = lit | blank
+        private, naming = self.blocks.private, self.blocks.naming
+        names = [name for name in private if name - blank == naming & lit] if blank else [naming & lit]
+        nodes = (a for name in names for a, t in private.get(name, {}).items() if t in not_negative)
+        return {a for a in nodes if not_negative.issuperset(self.pools_of[a])}
 
     def page_data(self) -> dict[str, Any] | None:
         private = self.blocks.private

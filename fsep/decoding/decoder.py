@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..checker.distances import pools_in
 from ..model.design import Design
 from ..model.people import Group
+from ..model.phrases import listing
 
 UNEXPLAINED = "No candidate set gives these results: an assay erred, or the infection does not follow the model."
 
@@ -33,6 +34,11 @@ class Answer(NamedTuple):
     retest: Group = ()
     note: str = ""
     belief: Belief | None = None
+
+
+def settled_without(unknown: int) -> str:
+    pools = listing(t + 1 for t in pools_in(unknown))
+    return f"The other pools settle it without pool {pools}." if unknown else ""
 
 
 class Decoder(ABC):

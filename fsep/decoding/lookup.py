@@ -11,7 +11,7 @@ from ..checker.distances import outcomes, pools_in
 from ..model.design import Design
 from ..model.people import Group
 from ..model.phrases import listing
-from .decoder import Answer, Decoder
+from .decoder import Answer, Decoder, settled_without
 
 MOST_ON_A_PAGE = 2_000_000  # Members over all sets.
 
@@ -56,7 +56,7 @@ class LookupDecoder(Decoder):
         if wrong:
             notes.append(f"Taken as wrong: pool {listing(t + 1 for t in pools_in(wrong))}.")
         if unknown:
-            notes.append(f"The other pools settle it without pool {listing(t + 1 for t in pools_in(unknown))}.")
+            notes.append(settled_without(unknown))
         if family.sampling and family.sampling.expected_errors:
             notes.append(
                 "People who were not sampled take their cluster's status, which misclassifies "
