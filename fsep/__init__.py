@@ -12,7 +12,7 @@ from .model.errors import FsepError, InputError, LimitsError
 from .model.instance import Instance
 from .studies.tradeoff import Point, Tradeoff
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Bound",

@@ -1,6 +1,12 @@
 import contextlib
+import errno
 import json
+import math
+import os
 import shutil
+import tempfile
+import time
+from concurrent.futures import Future
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +15,9 @@ import pytest
 
 import fsep
 from fsep.cli import main
+from fsep.designing.effort import Effort
 from fsep.model.generate import split_tree
+from fsep_solvers.workers.jobs import Inline
 from support import (
     INSTANCES,
     dense_graph,
@@ -42,28 +50,20 @@ def cli(capsys, tmp_path, monkeypatch):
     return run
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _compiled():
-    """Compile once, so that no test spends its time limit on it."""
-    from fsep_solvers.engines.local import warm
-
-    warm(True)
-
-
 @pytest.fixture(scope="session")
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("made")
     core = {"sets": pairs(11)["sets"] + [[i] for i in range(100, 160)]}
     instances = {"pairs": pairs(9), "other": pairs(7), "tree": split_tree(6), "graph": dense_graph([25]), "core": core}
     for name, data in instances.items():
-        fsep.design(data, time_limit=200).save(folder / f"{name}.json")
+        fsep.design(data).save(folder / f"{name}.json")
     fsep.design({"sets": [[], [1], [1, 2], [1, 2, 3], [4]]}).save(folder / "chain.json")
     fsep.design(example("paper-10"), level=1).save(folder / "level.json")
     fsep.design(example("paper-10"), risk=0.6).save(folder / "risk.json")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("fsep_solvers.search.proving.SHORT", 20)
         patch.setattr("fsep_solvers.search.proving.LONG", 400)
-        fsep.design(pairs(9), time_limit=100).save(folder / "cubes.json")
+        fsep.design(pairs(9)).save(folder / "cubes.json")
     return folder
 
 
@@ -100,3 +100,61 @@ def scratch(tmp_path, monkeypatch):
     for child in set(psutil.Process().children(recursive=True)) - before:
         with contextlib.suppress(psutil.Error):
             child.kill()
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Run jobs here, for tests that make hundreds of tiny designs or that patch an engine."""
+    monkeypatch.setattr(Effort, "executor", lambda self: contextlib.closing(Inline()))
+
+
+REAL_DEADLINE = Effort.deadline
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _stopped_clock():
+    """Take the machine's speed out of the tests: no limit but 0 ever ends.
+
+    A search does all the work that its limit stands for, and must end by itself.
+    """
+    never = property(lambda self: time.monotonic() + 1e6 if self.time_limit else self.began)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Effort, "deadline", never)
+        patch.setattr("fsep_solvers.workers.cluster.CONNECT_SECONDS", 300)
+        yield
+
+
+class Stalled(Inline):
+    """Workers that never answer, as when loading the kernels outlasts the limit."""
+
+    def submit(self, function, *args):
+        return Future()
+
+
+@pytest.fixture
+def stalled(monkeypatch):
+    """The clock runs, and no job ever ends: the slowest machine there can be."""
+    executor = Stalled()
+    monkeypatch.setattr(Effort, "deadline", REAL_DEADLINE)
+    monkeypatch.setattr(Effort, "executor", lambda self: contextlib.closing(executor))
+    return executor
+
+
+@pytest.fixture
+def failing(monkeypatch, tmp_path):
+    """Make the last step of a write fail, for the paths and the number of times that the test chooses."""
+    replace = os.replace
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+
+    def fail(chosen, times=math.inf):
+        def attempt(source, target):
+            nonlocal times
+            if chosen(Path(target)) and times > 0:
+                times -= 1
+                raise OSError(errno.ENOSPC, "No space left on device")
+            replace(source, target)
+
+        monkeypatch.setattr(os, "replace", attempt)
+
+    return fail

@@ -10,9 +10,11 @@ import psutil
 from support import until
 
 # Small budgets cut an easy proof into many cubes.
-SMALL_CUBES = (
-    "import sys, fsep.cli, fsep_solvers.search.proving as p; p.SHORT, p.LONG = 100, 3000; sys.exit(fsep.cli.main())"
-)
+SMALL_CUBES = """
+import sys, fsep.cli, fsep_solvers.search.proving as proving, fsep_solvers.workers.cluster as cluster
+proving.SHORT, proving.LONG, cluster.CONNECT_SECONDS = 100, 3000, 300
+sys.exit(fsep.cli.main())
+"""
 
 
 def cubed(*args):
@@ -38,4 +40,4 @@ def gone(processes):
         except psutil.NoSuchProcess:
             return False
 
-    return until(lambda: not any(map(alive, processes)), 20)
+    return until(lambda: not any(map(alive, processes)))

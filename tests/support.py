@@ -83,7 +83,7 @@ def start(*args, **options):
     return subprocess.Popen([*FSEP, *map(str, args)], **pipes | options)
 
 
-def until(condition, seconds=120):
+def until(condition, seconds=600):
     """Wait for a condition. The limit only stops a hang."""
     stop = time.monotonic() + seconds
     while not (value := condition()):

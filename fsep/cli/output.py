@@ -98,7 +98,9 @@ def tradeoff(data: dict[str, Any]) -> str:
 
     points = data["points"]
     optimal = sum(point["tests"] == point["lower_bound"] for point in points)
-    lines = [data["note"] or f"{counted(len(points), 'level')}, {optimal:,} of them solved to optimality."]
+    lines = [data["note"]] if data["note"] else []
+    if points[0]["level"]:
+        lines.insert(0, f"{counted(len(points), 'level')}, {optimal:,} of them solved to optimality.")
     if len(data["frontier"]) < len(points) <= 20:
         lines += [*table(points), ""]
     lines += ["The frontier:", *table(data["frontier"])]

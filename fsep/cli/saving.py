@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import itertools
+import json
 import os
 import signal
+import tempfile
 import threading
+import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from ..api.results import Bound, Design
 from ..designing.effort import Effort
 from ..files import designs
-from ..model.errors import log
+from ..kinds.summary import stop_lines
+from ..model.errors import InputError, log
 from .arguments import warn
 from .output import Reply
 
@@ -32,10 +37,27 @@ def _undisturbed() -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def _unused_name(args: Namespace) -> str:
-    stem = f"{Path(args.instance).stem}.{args.command}"
+def _unused_name(args: Namespace, folder: str = "") -> str:
+    stem = os.path.join(folder, f"{Path(args.instance).stem}.{args.command}")
     names = itertools.chain([f"{stem}.json"], (f"{stem}-{k}.json" for k in itertools.count(2)))
     return next(name for name in names if not os.path.exists(name))
+
+
+def _places(args: Namespace, wanted: str) -> Iterator[str]:
+    yield wanted
+    yield _unused_name(args)
+    with suppress(OSError):
+        yield _unused_name(args, tempfile.mkdtemp(prefix="fsep-"))
+
+
+def _save_somewhere(args: Namespace, found: Bound, wanted: str) -> tuple[str | None, dict[str, Any]]:
+    """Where it was saved, if anywhere, and the file's content."""
+    for place in _places(args, wanted):
+        try:
+            return place, designs.save(found, place)
+        except InputError as error:
+            log.warning("%s", error)
+    return None, found.to_dict()
 
 
 def _tidy_checkpoint(found: Bound, effort: Effort, saved: bool) -> None:
@@ -50,20 +72,27 @@ def _tidy_checkpoint(found: Bound, effort: Effort, saved: bool) -> None:
 
 
 def deliver(args: Namespace, found: Bound, effort: Effort) -> Reply:
-    output = args.output
-    if found.interrupted and not output:
-        output = _unused_name(args)
-    data = None
+    """Exit with 2 if the file is not where it was asked for: a script must not go on with an older one."""
+    wanted = args.output or (_unused_name(args) if found.interrupted else None)
+    place = data = None
     with _undisturbed():
-        if output:
-            data = designs.save(found, output)
+        if wanted:
+            place, data = _save_somewhere(args, found, wanted)
         elif args.json:
             data = found.to_dict()
-    if found.interrupted:
-        log.warning("interrupted; the best so far is saved in %s", output)
-    _tidy_checkpoint(found, effort, saved=bool(output))
+    _tidy_checkpoint(found, effort, saved=place is not None)
     if args.json:
-        warn(found.instance.notes)
-        return Reply(data, "")
-    where = f"Saved in {output}." if output else "Not saved: add -o FILE."
-    return Reply(data, f"{found.summary()}\n\n{where}")
+        warn(found.instance.notes + stop_lines(found))
+    if time.monotonic() > effort.deadline + 0.1 * effort.time_limit + 2:
+        spent = time.monotonic() - effort.began
+        log.warning("this took %.0f s: reading, a first design, verifying and saving cannot be cut short", spent)
+    if wanted and not place:
+        log.warning("it could not be saved anywhere, so the whole file is on standard output")
+        return Reply(data, json.dumps(data), 2)
+    if found.interrupted:
+        log.warning("interrupted; the best so far is saved in %s", place)
+    elif place != wanted:
+        log.warning("saved in %s instead", place)
+    where = f"Saved in {place}." if place else "Not saved: add -o FILE."
+    text = "" if args.json else f"{found.summary()}\n\n{where}"
+    return Reply(data, text, 2 if args.output and place != args.output else 0)

@@ -3,75 +3,57 @@
 from __future__ import annotations
 
 import random
+import statistics
 from collections import Counter
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
-
-import numpy as np
-
-from fsep_solvers.engines.bits import kernel
 
 from ..model.graph import Graph
 from ..model.instance import Instance
 from ..model.people import Group
-from .posterior import Edges, adjacency
+from ..model.quality import Z95
 
-BUFFER = 4_000_000
-
-
-@kernel
-def _percolate(edges: Edges, seeds: Any, out: Any, stops: Any, seed: int) -> int:
-    """Grow one outbreak from each row of `seeds`, while `out` has room. Return how many were grown."""
-    np.random.seed(seed)
-    starts, ends, chances = edges
-    last_ill = np.full(len(starts) - 1, -1)
-    size = 0
-    for k in range(len(seeds)):
-        if size + len(last_ill) > len(out):
-            return k
-        head = size
-        for a in seeds[k]:
-            if last_ill[a] != k:
-                last_ill[a] = k
-                out[size] = a
-                size += 1
-        while head < size:
-            for e in range(starts[out[head]], starts[out[head] + 1]):
-                if last_ill[ends[e]] != k and np.random.random() < chances[e]:
-                    last_ill[ends[e]] = k
-                    out[size] = ends[e]
-                    size += 1
-            head += 1
-        stops[k + 1] = size
-    return len(seeds)
+STEPS = 2_000_000  # The edges that `plain_outbreaks` tries: a fifth of a second.
 
 
-def node_outbreaks(
-    graph: Graph, count: int, rng: np.random.Generator, introductions: int = 1, scale: float = 1
-) -> Counter[Group]:
-    """Outbreaks as sets of nodes. `scale` multiplies the transmission rate of every uncertain edge."""
-    starts, ends, chances = adjacency(graph)
-    scaled = -np.expm1(scale * np.log1p(-np.array(chances, float)))
-    edges = Edges(np.array(starts, np.int64), np.array(ends, np.int64), scaled)
-    weight = np.array(graph.weight)
-    drawn: Counter[Group] = Counter()
-    out = np.empty(BUFFER + len(weight), np.int64)
-    while count:
-        batch = min(count, 200_000)
-        seeds = rng.choice(len(weight), (batch, min(introductions, 20)), p=weight / weight.sum())
-        spare = np.arange(seeds.shape[1]) > rng.integers(seeds.shape[1], size=(batch, 1))
-        stops = np.zeros(batch + 1, np.int64)
-        grown = _percolate(edges, np.where(spare, seeds[:, :1], seeds), out, stops, int(rng.integers(1 << 32)))
-        flat = out[: stops[grown]].tolist()
-        drawn.update(tuple(sorted(flat[a:b])) for a, b in pairwise(stops[: grown + 1].tolist()))
-        count -= grown
+def plain_outbreaks(graph: Graph, rng: random.Random) -> Iterator[tuple[Group, int]]:
+    """Outbreaks as sets of nodes, without end and without a compiler, each with the work that it took."""
+    nodes = range(len(graph.nodes))
+    weights = list(accumulate(graph.weight))
+    while True:
+        members = rng.choices(nodes, cum_weights=weights)
+        ill = set(members)
+        work = 30
+        for a in members:
+            work += len(graph.links[a])
+            for b, chance in graph.links[a].items():
+                if b not in ill and rng.random() < chance:
+                    ill.add(b)
+                    members.append(b)
+        yield tuple(sorted(members)), work
+
+
+def some_outbreaks(graph: Graph, seed: int) -> list[Group]:
+    """As many as a fixed amount of work gives, from 20 to 20,000."""
+    drawn = []
+    spent = 0
+    for nodes, work in plain_outbreaks(graph, random.Random(seed)):
+        drawn.append(nodes)
+        spent += work
+        if len(drawn) == 20_000 or (spent > STEPS and len(drawn) >= 20):
+            break
     return drawn
 
 
 def draw(instance: Instance, count: int, seed: Any, introductions: int = 1, scale: float = 1) -> Counter[Group]:
     """Outbreaks as sets of people, each from 1 to `introductions` patients zero. Listed sets are drawn evenly."""
-    generator = np.random.default_rng(seed)
+    from numpy.random import default_rng
+
+    generator = default_rng(seed)
     if instance.kind == "edges":
+        from .percolation import node_outbreaks
+
         graph = instance.graph
         return Counter(
             {graph.people(s): n for s, n in node_outbreaks(graph, count, generator, introductions, scale).items()}
@@ -98,13 +80,10 @@ def typical_size(instance: Instance) -> str:
     """The mean size of an outbreak, in words."""
     if chances := instance.outbreaks:
         return f"Mean outbreak size: {sum(len(s) * p for s, p in chances.items()):.3g} people."
-    count = 500
-    sizes = np.array([len(s) for s in draw(instance, count, 0).elements()])
-    if sizes.mean() < 20:
-        count = 20_000
-        sizes = np.array([len(s) for s in draw(instance, count, 0).elements()])
-    mean = sizes.mean()
-    margin = 1.96 * sizes.std() / count**0.5
+    graph = instance.graph
+    sizes = [sum(len(graph.nodes[a]) for a in nodes) for nodes in some_outbreaks(graph, 0)]
+    mean = statistics.fmean(sizes)
+    margin = Z95 * statistics.stdev(sizes) / len(sizes) ** 0.5
     return (
         f"Mean outbreak size: an estimated {mean:.2f} people (95% interval {mean - margin:.2f} to {mean + margin:.2f})."
     )

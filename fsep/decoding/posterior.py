@@ -302,7 +302,7 @@ def _weigh(
 
 @cache
 def _compiled() -> tuple[Any, Any]:
-    from fsep_solvers.engines.bits import kernel, step
+    from fsep_solvers.engines.compiling import kernel, step
 
     for function in (_reset, _piece, _inner_edges, _expose, _tilt, _grow, _record):
         step(function)

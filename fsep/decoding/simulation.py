@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import random
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..checker.distances import outcomes
 from ..model.people import Group
 from ..model.quality import Tally
 from .decoder import Decoder
+from .draws import draw, plain_outbreaks
 
 
 def _decode_all(decoder: Decoder, outbreaks: Mapping[Group, float], tally: Tally) -> None:
@@ -20,27 +22,56 @@ def _decode_all(decoder: Decoder, outbreaks: Mapping[Group, float], tally: Tally
         tally.add(weight, errors, flagged=bool(answer.retest) or not answer.explained)
 
 
-def simulate(decoder: Decoder, trials: int, seed: Any, scale: float = 1, seconds: float = inf) -> Tally:
-    """Decode new outbreaks: `trials` of them, or as many as `seconds` allow."""
+def simulate(
+    decoder: Decoder,
+    trials: int,
+    seed: Any,
+    scale: float = 1,
+    seconds: float = inf,
+    enough: Callable[[Tally], bool] = lambda tally: False,
+) -> Tally:
+    """Decode new outbreaks: `trials` of them, or as many as `seconds` allow, or until they are `enough`."""
     from numpy.random import default_rng
-
-    from .draws import draw
 
     design = decoder.design
     rng = default_rng(seed)
-    stop = time.monotonic() + seconds
     tally = Tally(sampled=True)
-    while (done := round(tally.total)) < trials and (not done or time.monotonic() < stop):
-        count = min(trials - done, max(100, min(done // 4, 100_000)))
+    began = time.monotonic()
+    count = min(trials, 100)
+    while count > 0:
         _decode_all(decoder, draw(design.instance, count, rng, design.question.introductions, scale), tally)
+        done = round(tally.total)
+        spent = time.monotonic() - began
+        affordable = done * (seconds / max(spent, 1e-9) - 1)
+        count = 0 if enough(tally) else int(min(trials - done, max(100, min(done // 4, 100_000)), affordable))
     return tally
 
 
-def measure(decoder: Decoder, trials: int, seed: Any, seconds: float = inf) -> Tally:
+def measure(
+    decoder: Decoder,
+    trials: int,
+    seed: Any,
+    seconds: float = inf,
+    enough: Callable[[Tally], bool] = lambda tally: False,
+) -> Tally:
     """Exactly where the outbreaks can be listed, and else by simulation."""
     chances = decoder.design.instance.outbreaks
     if not chances:
-        return simulate(decoder, trials, seed, seconds=seconds)
+        return simulate(decoder, trials, seed, seconds=seconds, enough=enough)
     tally = Tally(sampled=False)
     _decode_all(decoder, chances, tally)
+    return tally
+
+
+def measure_plainly(decoder: Decoder, seed: int, seconds: float) -> Tally:
+    """The same with no compiler, on as many outbreaks as `seconds` allow."""
+    instance = decoder.design.instance
+    if instance.outbreaks:
+        return measure(decoder, 0, seed)
+    tally = Tally(sampled=True)
+    stop = time.monotonic() + seconds
+    for nodes, _ in plain_outbreaks(instance.graph, random.Random(seed)):
+        _decode_all(decoder, {instance.graph.people(nodes): 1}, tally)
+        if time.monotonic() > stop:
+            break
     return tally

@@ -20,7 +20,8 @@ def pack(sets: Sequence[Group], atoms: list[list[int]], question: Question) -> e
 def rows_of(pools: engines.Pools, atoms: list[list[int]], question: Question) -> list[Group]:
     """Pools of people: an atom's first person supplies its pools, then the next once that sample runs out."""
     if not question.max_splits:
-        return [tuple(sorted(atoms[a][0] for a in pool)) for pool in pools]
+        first = [people[0] for people in atoms]
+        return [tuple(sorted(map(first.__getitem__, pool))) for pool in pools]
     used = [0] * len(atoms)
     rows = []
     for pool in pools:

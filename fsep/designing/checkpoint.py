@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
+import os
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import asdict
@@ -16,8 +18,8 @@ from fsep_solvers.engines.claims import Claim
 from fsep_solvers.search.state import Refutation, State
 
 from ..checker.refutation import covers
-from ..files.text import PathLike, about, write
-from ..model.errors import InputError
+from ..files.text import PathLike, about, insist, write
+from ..model.errors import InputError, log
 
 FORMAT = "fsep-checkpoint/1"
 QUIET = 3  # Seconds before a run without cubes is worth a folder.
@@ -27,19 +29,21 @@ def _tuples(value: Any) -> Any:
     return tuple(map(_tuples, value)) if isinstance(value, list) else value
 
 
+def _name(proof: bytes) -> str:
+    return hashlib.sha256(proof).hexdigest()[:32] + ".drat.gz"
+
+
 class Checkpoint:
-    def __init__(self, folder: PathLike, identity: str) -> None:
+    """`floor` is the bound that needs no proof. A write that fails costs at most the checkpoint, never the run."""
+
+    def __init__(self, folder: PathLike, identity: str, floor: int) -> None:
         self.folder = Path(folder)
         self.identity = identity
+        self.floor = floor
         self.began = time.monotonic()
-        self.files: dict[tuple[Claim, tuple[int, ...]], str] = {}
+        self.files: dict[tuple[Claim, tuple[int, ...]], Path] = {}
         self.marks: tuple[Any, ...] = ()
-
-    def _read(self, name: str) -> bytes:
-        return (self.folder / name).read_bytes()
-
-    def _name(self, proof: bytes) -> str:
-        return hashlib.sha256(proof).hexdigest()[:32] + ".drat.gz"
+        self.failures = 0
 
     def _restore(self, saved: dict[str, Any] | None) -> Refutation | None:
         if saved is None:
@@ -49,9 +53,10 @@ class Checkpoint:
         )
         for cube, name in _tuples(saved["done"]):
             # A proof is named by its hash. One that is lost or damaged is simply proved again.
-            if (self.folder / name).is_file() and self._name(self._read(name)) == name:
-                refutation.done[cube] = partial(self._read, name)
-                self.files[refutation.claim, cube] = name
+            path = self.folder / name
+            if path.is_file() and _name(path.read_bytes()) == name:
+                refutation.done[cube] = path.read_bytes
+                self.files[refutation.claim, cube] = path
             else:
                 refutation.left.append(cube)
         if not covers([*refutation.left, *refutation.done]):
@@ -64,7 +69,7 @@ class Checkpoint:
             return False
         with about(self.folder):
             try:
-                saved = json.loads(self._read("state.json"))
+                saved = json.loads((self.folder / "state.json").read_bytes())
                 if (saved["format"], saved["identity"]) != (FORMAT, self.identity):
                     raise InputError(
                         "this checkpoint belongs to another instance or other options; remove it, or choose another"
@@ -89,12 +94,49 @@ class Checkpoint:
         if refutation is None:
             return None
         for cube, proof in refutation.done.items():
-            if (refutation.claim, cube) not in self.files:
-                name = self.files[refutation.claim, cube] = self._name(proof())
-                write(self.folder / name, proof())
-                refutation.done[cube] = partial(self._read, name)
-        done = [[cube, self.files[refutation.claim, cube]] for cube in refutation.done]
+            stored = self.files.get((refutation.claim, cube))
+            if stored is None or stored.parent != self.folder:
+                path = self.folder / _name(content := proof())
+                write(path, content)
+                self.files[refutation.claim, cube] = path
+                refutation.done[cube] = path.read_bytes
+        done = [[cube, self.files[refutation.claim, cube].name] for cube in refutation.done]
         return {"claim": asdict(refutation.claim), "left": refutation.left, "done": done}
+
+    def reopen_lost_cubes(self, state: State) -> None:
+        """A stored proof is only on disk. If it has gone, its cube is open again, and its bound unconfirmed."""
+        for refutation in filter(None, (state.proving, state.proved)):
+            for cube in list(refutation.done):
+                path = self.files.get((refutation.claim, cube))
+                if path and not os.access(path, os.R_OK):
+                    del self.files[refutation.claim, cube], refutation.done[cube]
+                    refutation.left.append(cube)
+        if state.proved and state.proved.left:
+            state.claimed = max(state.claimed, state.lower)
+            state.lower = self.floor
+            state.proving = state.proved
+            state.proved = None
+
+    def _write(self, state: State) -> None:
+        self.reopen_lost_cubes(state)
+        saved = {"format": FORMAT, "identity": self.identity, "engine": state.engine, "pools": state.pools}
+        with about(self.folder):
+            self.folder.mkdir(exist_ok=True)
+            proofs = {"proved": self._store(state.proved), "proving": self._store(state.proving)}
+            write(self.folder / "state.json", json.dumps(saved | proofs))
+
+    def _move(self, error: InputError) -> None:
+        """After one failure go on in a temporary folder, and after another with no checkpoint."""
+        self.failures += 1
+        if self.failures == 1:
+            try:
+                self.folder = Path(tempfile.mkdtemp(prefix="fsep-checkpoint-"))
+            except OSError:
+                self.failures += 1
+            else:
+                log.warning("%s; progress is now kept in %s, for --checkpoint to resume from", error, self.folder)
+                return
+        log.warning("%s; the search goes on without a checkpoint", error)
 
     def keep(self, state: State) -> None:
         """Save `state` if it has changed."""
@@ -102,18 +144,19 @@ class Checkpoint:
         marks = len(state.pools), state.lower, cubes
         if marks == self.marks or (cubes == (1, 0) and time.monotonic() < self.began + QUIET):
             return
-        with about(self.folder):
-            self.folder.mkdir(exist_ok=True)
-        saved = {"format": FORMAT, "identity": self.identity, "engine": state.engine, "pools": state.pools}
-        proofs = {"proved": self._store(state.proved), "proving": self._store(state.proving)}
-        write(self.folder / "state.json", json.dumps(saved | proofs))
+        while self.failures < 2:
+            try:
+                insist(partial(self._write, state))
+                break
+            except InputError as error:
+                self._move(error)
         self.marks = marks
 
 
 def discard(folder: PathLike) -> None:
     """Remove a checkpoint's own files, and the folder if that empties it."""
-    for pattern in ("state.json", "[0-9a-f]" * 32 + ".drat.gz", ".*.part"):
-        for path in Path(folder).glob(pattern):
-            path.unlink()
     with contextlib.suppress(OSError):
+        for pattern in ("state.json", "[0-9a-f]" * 32 + ".drat.gz", ".*.part"):
+            for path in Path(folder).glob(pattern):
+                path.unlink()
         Path(folder).rmdir()

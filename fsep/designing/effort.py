@@ -11,7 +11,8 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from ..files.text import PathLike
-from ..model.errors import InputError
+from ..model.design import COMPILING, TIME_LIMIT
+from ..model.errors import InputError, log
 from ..model.phrases import listing
 from ..model.question import whole
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
 
 ENGINES = ("auto", "greedy", "local", "sat", "cpsat")
+GRACE = 0.7  # Seconds past its limit that a run waits for a job that is nearly done.
 SHORT, LONG = 30.0, 120.0  # The default time limits: LONG is for a risk and for a trade-off.
 
 
@@ -64,7 +66,14 @@ class Effort:
         from fsep_solvers.workers.cluster import Cluster, NoCluster
         from fsep_solvers.workers.processes import Local
 
+        if not self.scheduler:
+            return closing(Local(self.workers, log.warning))
         try:
-            return closing(Cluster(self.scheduler, self.workers) if self.scheduler else Local(self.workers))
+            return closing(Cluster(self.scheduler, self.workers, ("fsep", "fsep_solvers")))
         except NoCluster as error:
             raise InputError(str(error)) from None
+
+
+def out_of_time(executor: Executor) -> str:
+    """The stop to record when the limit ended a search on these workers."""
+    return COMPILING if executor.notices else TIME_LIMIT

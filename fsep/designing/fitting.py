@@ -1,82 +1,133 @@
-"""Attempts at fitting pools to weighted outbreaks, on the workers: what a risk and a budget share."""
+"""Attempts at fitting pools to weighted outbreaks: what a risk and a budget share.
+
+Everything that needs a kernel runs on the workers, which can be left behind when time is up.
+"""
 
 from __future__ import annotations
 
-import time
+from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
-from fsep_solvers.engines.bits import runs_from_cache
+from fsep_solvers.engines.quick import quick
 from fsep_solvers.problem import Pools
-from fsep_solvers.search.loop import COMPILING
 from fsep_solvers.workers.jobs import Executor, JobFailed, spread
 
+from ..checker.matrix import broken_limit
+from ..decoding.draws import some_outbreaks
+from ..decoding.simulation import measure_plainly
 from ..model.design import Design
 from ..model.errors import log
-from .atoms import rows_of
-from .effort import Effort
-from .training import JUDGING, Training, touch
+from ..model.family import Family
+from ..model.people import Group, ordered
+from ..model.problem import Problem
+from ..model.quality import Tally
+from . import training as jobs
+from .atoms import pack, rows_of
+from .effort import GRACE, Effort, out_of_time
+from .training import DRAWS, Training, decoder_for, with_quality
 
 TRIALS = 50_000  # Fresh outbreaks behind a design's stated figures.
 MOST_CELLS = 100_000_000  # Tests times training sets.
+FULL_SAMPLE = 10  # With a limit of fewer seconds, the training sample is smaller in proportion.
 
 
 @dataclass
 class Fitter:
-    training: Training
+    problem: Problem
+    by_errors: bool
     effort: Effort
     executor: Executor
-    tried: int = 0
     interrupted: bool = False
+    timed_out: bool = False
+    failed: bool = False
+    tried: int = 0
+
+    def _run(self, function: str, calls: list[tuple[Any, ...]]) -> list[Any]:
+        """The results of the jobs that end in time."""
+        results: list[Any] = []
+        if self.interrupted:
+            return results
+        try:
+            for result in spread(self.executor, f"{jobs.__name__}:{function}", calls, self.effort.deadline + GRACE):
+                results.append(result)
+            self.timed_out |= len(results) < len(calls)
+        except JobFailed as error:
+            log.warning("%s; the best design so far is kept", error)
+            self.failed = True
+        except KeyboardInterrupt:
+            self.interrupted = True
+        return results
+
+    @cached_property
+    def training(self) -> Training | None:
+        """None if there was no time to draw the sample."""
+        if not self.effort.left:
+            self.timed_out = True
+            return None
+        most = int(DRAWS * min(1, self.effort.time_limit / FULL_SAMPLE))
+        call = self.problem, self.by_errors, self.effort.seed, most
+        if self.problem.instance.outbreaks:
+            return Training.of(*call)
+        return next(iter(self._run("sample", [call])), None)
 
     def cost(self, design: Design) -> float:
         quality = design.quality or {}
-        return float(quality["expected_errors"] if self.training.by_errors else 1 - quality["exact_rate"])
+        return float(quality["expected_errors"] if self.by_errors else 1 - quality["exact_rate"])
 
     def fit(self, tests: int, seconds: float, trials: int, start: Pools | None = None) -> Design | None:
         """The best of a few attempts that share `seconds`. None if none ended."""
+        if self.training is None or tests * len(self.training.packed) > MOST_CELLS:
+            return None
         count = 1 if start else max(2, self.executor.slots)
         share = min(1, self.executor.slots / count)
         times = share * seconds, share * self.effort.left
-        jobs = [(self.training, tests, self.tried + k, *times, trials, start) for k in range(count)]
+        calls = [(self.training, tests, self.tried + k, *times, trials, start) for k in range(count)]
         self.tried += 2 * count
-        designs: list[Design] = []
-        if self.interrupted or tests * len(self.training.packed) > MOST_CELLS:
-            return None
-        try:
-            for result in spread(self.executor, "fsep.designing.training:fit", jobs, self.effort.deadline + 1.5):
-                designs.append(self.training.design(*result))
-        except JobFailed as error:
-            log.warning("%s; the best design so far is kept", error)
-        except KeyboardInterrupt:
-            self.interrupted = True
+        designs = [with_quality(self.problem, *result) for result in self._run("fit", calls)]
         return min(designs, key=lambda design: (self.cost(design), design.rows), default=None)
 
-    def judged(self, design: Design, trials: int, round_: int, share: float) -> Design:
-        """The design with its figures from outbreaks that played no part in making or choosing it."""
+    def judged(self, design: Design, trials: int, round_: int, share: float) -> Design | None:
+        """The design with its figures from fresh outbreaks, within this share of the time left."""
+        assert self.training
         if not self.training.draws:
             return design
         self.effort.report(f"measuring {design.tests} tests on fresh outbreaks")
-        seconds = 1 if self.interrupted else max(0.5, share * self.effort.left)
-        try:
-            quality = self.training.judge(design.rows, trials, [JUDGING, round_], seconds)
-        except KeyboardInterrupt:
-            self.interrupted = True
-            return self.judged(design, trials, round_, share)
-        return self.training.design(design.rows, quality, design.engine)
+        parts = min(self.executor.slots, 16)
+        seconds = max(0.3, share * self.effort.left)
+        calls = [(self.training, design.rows, -(-trials // parts), [round_, k], seconds) for k in range(parts)]
+        tallies = self._run("judge", calls)
+        if self.interrupted:  # The workers may be busy for long, and the user wants what there is.
+            tallies = [jobs.judge(self.training, design.rows, trials, [round_, 0], 1)]
+        if not tallies:
+            return None
+        return with_quality(self.problem, design.rows, Tally.joined(tallies).quality(), design.engine)
 
-    def plain(self, tests: int) -> Design:
-        """What there is when no attempt ended: the likeliest people, each tested alone."""
-        training = self.training
-        likeliest = training.packed.degrees.argsort()[::-1][:tests].tolist()
-        rows = rows_of([[a] for a in likeliest], training.atoms, training.problem.question)
-        return training.design(rows, training.judge(rows, 100, [], 0), "one pool each")
+    def measured_plainly(self, rows: list[Group], engine: str) -> Design:
+        decoder = decoder_for(self.problem, rows, self.by_errors, bulk=False)
+        return with_quality(self.problem, rows, measure_plainly(decoder, self.effort.seed + 1, 0.3).quality(), engine)
 
+    def likeliest_outbreaks(self) -> list[tuple[Group, float]]:
+        """The outbreaks with their probabilities, exact or roughly sampled, likeliest first."""
+        instance = self.problem.instance
+        chances = instance.outbreaks
+        if not chances:
+            drawn = some_outbreaks(instance.graph, self.effort.seed)
+            chances = {instance.graph.people(nodes): count / len(drawn) for nodes, count in Counter(drawn).items()}
+        return sorted(chances.items(), key=lambda entry: -entry[1])
 
-def warmed(effort: Effort) -> Effort:
-    """A first run says why it waits, and gets back the time that compiling took."""
-    if runs_from_cache(touch):
-        return effort
-    log.warning(COMPILING)
-    began = time.monotonic()
-    touch()
-    return replace(effort, began=effort.began + time.monotonic() - began)
+    def quick_pools(self, outbreaks: list[Group]) -> list[Group]:
+        """Pools that tell these outbreaks apart, found with no kernel. The first do the most."""
+        question = self.problem.question
+        family = Family(ordered(outbreaks if question.assume_infected else [(), *outbreaks]))
+        packed = pack(sorted(family.atom_sets, key=len), family.atoms, question)
+        pools = quick(packed, self.effort.seed, self.effort.deadline + GRACE)
+        return rows_of(packed.one_by_one() if pools is None else pools, family.atoms, question)
+
+    def finished(self, design: Design) -> Design:
+        """The design, verified against the lab's limits, with how its search ended."""
+        if reason := broken_limit(self.problem, design.rows):
+            raise AssertionError(f"the design from {design.engine} failed verification: {reason}")
+        stopped = out_of_time(self.executor) if self.timed_out else None
+        return replace(design, interrupted=self.interrupted, stopped=stopped)

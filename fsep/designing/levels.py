@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from ..model.problem import Problem
 from ..model.question import Question
 from ..model.sampling import sampling
 from .bounds import counting_bound
-from .effort import Effort
+from .effort import GRACE, Effort
 from .feasibility import require_feasible
 from .zero_error import zero_error_design
 
@@ -63,12 +64,16 @@ class Levels:
         self.effort = effort
         self.question = replace(problem.question, assume_infected=False)  # The families list their own empty set.
         self.levels: list[tuple[int, float, dict[Sets, list[int]]]] = []
+        self.left_out = 0  # The finest levels, for which there was no time.
+        self.timed_out = False
         self.solved: dict[Sets, Solved] = {}
+        self.searched: set[Sets] = set()
         self.outbreaks = instance.outbreaks or {}
         self.atom_of = {i: a for a, people in enumerate(Family(ordered(self.outbreaks)).atoms) for i in people}
         count = len(instance.levels or ()) if listable(instance) else 0
         for level in range(1, count + 1):
-            if below < math.inf and not effort.left:
+            if level > 1 and time.monotonic() > effort.deadline + GRACE / 2:
+                self.left_out = count - level + 1
                 break
             found = sampling(instance, replace(problem.question, level=level))
             if found.expected_errors < below:
@@ -107,6 +112,18 @@ class Levels:
             families |= {sets: None for sets in options if self.solved[sets].lower_bound < ceiling}
         return sorted(families, key=len)
 
+    def _keep(self, sets: Sets, found: Solved) -> None:
+        known = self.solved[sets]
+        self.solved[sets] = Solved(min(known.rows, found.rows, key=len), max(known.lower_bound, found.lower_bound))
+        self.searched.add(sets)
+
+    def _solve_quickly(self, goal: int | None) -> None:
+        """For a moment, give the families that no search has reached something better than a test each."""
+        stop = time.monotonic() + GRACE
+        for sets in self._open(goal):
+            if sets not in self.searched and time.monotonic() < stop:
+                self._keep(*solve(sets, self.question, self.effort, 0, None))
+
     def solve(self, executor: Executor, goal: int | None = None) -> list[Level]:
         """Give each open family a second, then four times as long, and so on."""
         seconds = 1.0
@@ -115,10 +132,7 @@ class Levels:
             while (families := self._open(goal)) and self.effort.left:
                 jobs = ((sets, self.question, plain, min(seconds, 0.8 * self.effort.left), goal) for sets in families)
                 for k, (sets, found) in enumerate(spread(executor, f"{__name__}:solve", jobs, self.effort.deadline), 1):
-                    known = self.solved[sets]
-                    self.solved[sets] = Solved(
-                        min(known.rows, found.rows, key=len), max(known.lower_bound, found.lower_bound)
-                    )
+                    self._keep(sets, found)
                     self.effort.report(f"{k:,} of {len(families):,} different families searched")
                 if self.effort.engine == "greedy":
                     break
@@ -127,6 +141,8 @@ class Levels:
             log.warning("%s; the levels solved so far are kept", error)
         except KeyboardInterrupt:
             log.warning("interrupted; the levels solved so far are kept")
+        self.timed_out = bool(self.left_out or (self._open(goal) and not self.effort.left))
+        self._solve_quickly(goal)
         points = []
         for level, errors, options in self.levels:
             sets = min(options, key=lambda sets: len(self.solved[sets].rows))

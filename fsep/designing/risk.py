@@ -2,41 +2,48 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 
 from fsep_solvers.workers.jobs import Executor
 
-from ..model.design import Design
+from ..model.design import LARGE_OUTBREAKS, Design
 from ..model.problem import Problem
 from ..model.quality import Z95, wilson
 from .bounds import mass_bound
 from .effort import Effort
-from .fitting import TRIALS, Fitter, warmed
+from .fitting import TRIALS, Fitter
 from .training import Training
 from .zero_error import zero_error_design
 
 Z99 = 2.575829
+BRIEF = 50  # A first attempt at some number of tests gets one part in so many of the limit.
 
 
-def _meets(design: Design, z: float = Z95) -> bool:
+def _meets(design: Design, z: float) -> bool:
     quality = design.quality or {}
     rate, trials = quality["exact_rate"], quality["trials"]
     cautious = wilson(rate, trials, z)[0] if trials else rate + 1e-12
     return bool(cautious >= 1 - (design.question.risk or 0))
 
 
-def _descend(fitter: Fitter, lower: int, upper: int, trials: int) -> tuple[list[Design], int]:
+def _descend(fitter: Fitter, training: Training, lower: int, upper: int, trials: int) -> tuple[list[Design], int]:
     """Designs that met the risk, largest first, and a bound from any exhaustive search that failed."""
     effort = fitter.effort
     met: list[Design] = []
     low = max(lower, 1)
     claimed = 0
-    brief = effort.time_limit / 50
-    reserve = 0.2 * effort.time_limit if fitter.training.draws else 0
-    tests = max(lower + 2, 3 * fitter.training.large())
+    brief = effort.time_limit / BRIEF
+    reserve = 0.2 * effort.time_limit if training.draws else 0
+    tests = max(lower + 2, 3 * training.large())
     # Grow until a design meets the risk, then bisect, then try one test fewer with longer runs.
     for seconds in (brief, 5 * brief):
-        while low < upper and not fitter.interrupted and effort.left > reserve + 2 * seconds:
+        while low < upper and not fitter.interrupted:
+            # Time is kept for confirming a design only once there is one.
+            if effort.left <= (reserve + 2 * seconds if met else 0):
+                fitter.timed_out = True
+                return met, claimed
             if seconds > brief:
                 tests = upper - 1
             elif met:
@@ -44,7 +51,8 @@ def _descend(fitter: Fitter, lower: int, upper: int, trials: int) -> tuple[list[
             tests = min(tests, upper - 1)
             effort.report(f"best {upper} tests, at least {lower}; trying {tests}")
             design = fitter.fit(tests, seconds, trials)
-            if design and _meets(design):
+            # The best of many noisy figures flatters its design, so the margin is wider than the final one.
+            if design and _meets(design, Z99):
                 met.append(design)
                 upper = design.tests
                 continue
@@ -56,25 +64,69 @@ def _descend(fitter: Fitter, lower: int, upper: int, trials: int) -> tuple[list[
     return met, claimed
 
 
+def _candidates(fitter: Fitter, met: list[Design], upper: int, trials: int) -> Iterator[Design]:
+    """The smallest design that met the risk, then ever safer ones: others that did, or else new and larger ones."""
+    untried = list(met)
+    design = untried.pop() if untried else None
+    for step in itertools.count(1):
+        if design is None:
+            return
+        yield design
+        tests = design.tests * (8 + step) // 8 + 1
+        while len(untried) > 1 and untried[-1].tests < tests:
+            untried.pop()
+        if untried:
+            design = untried.pop()
+        else:
+            design = fitter.fit(tests, fitter.effort.time_limit / BRIEF, trials) if tests < upper else None
+
+
+def _confirmed(fitter: Fitter, candidates: Iterator[Design], trials: int) -> Design | None:
+    """The first that meets the risk on fresh outbreaks too."""
+    for round_, design in enumerate(itertools.islice(candidates, 5)):
+        # Later tries face a stricter interval, so that all together err less than 5% of the time.
+        judged = fitter.judged(design, trials, round_, 0.6)
+        if judged and _meets(judged, Z99 if round_ else Z95):
+            return judged
+        if not judged or (judged.quality or {})["trials"] < trials:
+            fitter.timed_out = True
+    return None
+
+
+def _quick_design(fitter: Fitter) -> Design | None:
+    """What there is when no attempt ended: pools for the likeliest outbreaks, if they meet the risk."""
+    risk = fitter.problem.question.risk or 0
+    # A sample misses some outbreaks, so more of those that it holds must be told apart.
+    spare = risk if fitter.problem.instance.outbreaks else risk / 4
+    likeliest = fitter.likeliest_outbreaks()
+    while likeliest and likeliest[-1][1] <= spare:
+        spare -= likeliest.pop()[1]
+    design = fitter.measured_plainly(fitter.quick_pools([members for members, _ in likeliest]), "quick construction")
+    return design if _meets(design, Z99) else None
+
+
 def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
     bound = mass_bound(problem)
     best = zero_error_design(problem, effort.part(effort.time_limit / 20), executor)
+    fitter = Fitter(problem, by_errors=False, effort=effort, executor=executor, interrupted=best.interrupted)
     claimed = 0
-    interrupted = best.interrupted
-    if best.tests > bound.tests and not interrupted:
-        effort = warmed(effort)
-        training = Training.of(problem, by_errors=False, seed=effort.seed)
-        fitter = Fitter(training, effort, executor)
-        trials = int(min(max(TRIALS, 200 / (problem.question.risk or 1)), 5e6))
+    if best.tests > bound.tests and not fitter.interrupted:
+        training = fitter.training
+        found = None
         # Once a quarter of the people can be infected, nearly any pool is positive.
-        if not training.draws or training.large() <= training.packed.atoms / 4:
-            met, claimed = _descend(fitter, bound.tests, best.tests, trials // 4)
-            # Later tries face a stricter interval, so that all together err less than 5% of the time.
-            for round_, design in enumerate(met[:-5:-1]):
-                if _meets(judged := fitter.judged(design, trials, round_, 0.6), Z99 if round_ else Z95):
-                    best = judged
-                    break
-        interrupted = fitter.interrupted
+        if training and (not training.draws or training.large() <= training.packed.atoms / 4):
+            trials = int(min(max(TRIALS, 200 / (problem.question.risk or 1)), 5e6))
+            met, claimed = _descend(fitter, training, bound.tests, best.tests, trials // 4)
+            found = _confirmed(fitter, _candidates(fitter, met, best.tests, trials // 4), trials)
+        if not found and fitter.timed_out:
+            found = _quick_design(fitter)
+        if found and found.tests < best.tests:
+            best = found
+    best = fitter.finished(best)
+    if best.tests == bound.tests:
+        best.stopped = None
+    elif not (best.stopped or best.interrupted or fitter.failed) and problem.instance.kind == "edges":
+        best.stopped = LARGE_OUTBREAKS if 2 * best.tests > len(best.people) else None
     return replace(
         best,
         lower_bound=bound.tests,
@@ -82,5 +134,4 @@ def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
         reason=bound.reason,
         proofs=[],
         unconfirmed_bound=claimed if claimed > bound.tests else None,
-        interrupted=interrupted,
     )

@@ -13,14 +13,14 @@ from ..decoding.bayes import LikeliestDecoder, MajorityDecoder
 from ..decoding.simulation import measure
 from ..model.design import Design
 from ..model.family import Family
-from ..model.instance import Instance
 from ..model.people import Group, ordered
 from ..model.problem import Problem
-from ..model.question import Question
+from ..model.quality import Tally
 from .atoms import pack, rows_of
 
 DRAWS, MEMBERS = 400_000, 1_500_000  # The sample stops at whichever comes first.
 STEPS = 8e7  # The kernels' effort in a nominal second.
+Z_PLAIN = 3.5
 FITTING, CHOOSING, JUDGING = range(3)  # Separate streams of outbreaks: no design is judged on what shaped it.
 
 
@@ -35,20 +35,21 @@ class Training:
     seed: int
 
     @classmethod
-    def of(cls, problem: Problem, by_errors: bool, seed: int) -> Training:
+    def of(cls, problem: Problem, by_errors: bool, seed: int, most: int) -> Training:
+        """On all outbreaks where they can be listed, and else on a sample of `most` or fewer."""
         if chances := problem.instance.outbreaks:
             family = Family(ordered(chances))
             atoms = family.atoms
             draws = 0
             weights = dict(zip(family.atom_sets, map(chances.__getitem__, family.sets)))
         else:
-            from ..decoding.draws import node_outbreaks
+            from ..decoding.percolation import node_outbreaks
 
             graph = problem.instance.graph
             rng = np.random.default_rng([seed, FITTING])
             size = sum(map(len, node_outbreaks(graph, 200, rng).elements())) / 200
             atoms = graph.nodes
-            draws = int(min(DRAWS, max(200, MEMBERS / size)))
+            draws = int(max(200, min(most, most / DRAWS * MEMBERS / size)))
             weights = {nodes: count / draws for nodes, count in node_outbreaks(graph, draws, rng).items()}
         sets = sorted(weights, key=len)
         mass = np.array([weights[s] for s in sets])
@@ -59,13 +60,28 @@ class Training:
         place = int(np.searchsorted(np.cumsum(self.mass), 1 - (self.problem.question.risk or 0.03)))
         return int(self.packed.sizes[min(place, len(self.mass) - 1)])
 
-    def design(self, rows: list[Group], quality: dict[str, Any], engine: str) -> Design:
-        errors = quality.get("expected_errors")
-        return Design(problem=self.problem, rows=rows, expected_errors=errors, quality=quality, engine=engine)
+    def judge(
+        self, rows: list[Group], trials: int, stream: list[int], seconds: float, threshold: float | None = None
+    ) -> Tally:
+        """How the pools fare. Sampling stops early once the exact rate is plainly above or below a `threshold`."""
 
-    def judge(self, rows: list[Group], trials: int, stream: list[int], seconds: float) -> dict[str, Any]:
-        decoder = MajorityDecoder if self.by_errors else LikeliestDecoder
-        return measure(decoder(self.design(rows, {}, ""), bulk=True), trials, [self.seed, *stream], seconds).quality()
+        def settled(tally: Tally) -> bool:
+            low, high = tally.interval("exact_rate", Z_PLAIN)
+            return threshold is not None and not low <= threshold <= high
+
+        decoder = decoder_for(self.problem, rows, self.by_errors, bulk=True)
+        return measure(decoder, trials, [self.seed, *stream], seconds, settled)
+
+
+def with_quality(problem: Problem, rows: list[Group], quality: dict[str, Any], engine: str) -> Design:
+    return Design(
+        problem=problem, rows=rows, expected_errors=quality["expected_errors"], quality=quality, engine=engine
+    )
+
+
+def decoder_for(problem: Problem, rows: list[Group], by_errors: bool, bulk: bool) -> LikeliestDecoder:
+    design = Design(problem=problem, rows=rows, expected_errors=None)
+    return MajorityDecoder(design, bulk) if by_errors else LikeliestDecoder(design, bulk)
 
 
 def _annealed(training: Training, tests: int, variant: int, seconds: float, left: float, seed: int) -> engines.Pools:
@@ -129,17 +145,17 @@ def fit(
     if not training.draws and tests <= weighing.MOST_TESTS:
         pools, exhaustive = _polished(training, tests, pools, seconds, seed)
     rows = rows_of(pools, training.atoms, training.problem.question)
-    quality = training.judge(rows, trials, [CHOOSING], max(0.3, 0.2 * left))
-    return rows, quality, "exhaustive search" if exhaustive else "annealing"
+    risk = training.problem.question.risk
+    # A risk makes many attempts, and so each must be judged quickly.
+    tally = training.judge(rows, trials, [CHOOSING], max(0.3, (0.06 if risk else 0.2) * left), risk and 1 - risk)
+    return rows, tally.quality(), "exhaustive search" if exhaustive else "annealing"
 
 
-def touch() -> None:
-    """Run every kernel that fitting and judging use, on the smallest input."""
-    from ..decoding.draws import node_outbreaks
-    from ..decoding.posterior import GraphPosterior
+def sample(problem: Problem, by_errors: bool, seed: int, most: int) -> Training:
+    """`Training.of` as a job."""
+    return Training.of(problem, by_errors, seed, most)
 
-    pair = Instance([0, 1], "edges", edges=[(0, 1, 0.5)])
-    node_outbreaks(pair.graph, 1, np.random.default_rng(0))
-    GraphPosterior(pair.graph, [(0, 1)], compiled=True)([1])
-    for seconds in (0.0, 0.01):  # Too little time to try every design, and enough.
-        fit(Training.of(Problem(pair, Question(tests=1)), True, 0), 1, 0, seconds, 1.0, 1)
+
+def judge(training: Training, rows: list[Group], trials: int, stream: list[int], seconds: float) -> Tally:
+    """On outbreaks that played no part in making or choosing the pools."""
+    return training.judge(rows, trials, [JUDGING, *stream], seconds)

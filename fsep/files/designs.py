@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import base64
+import os
 import zipfile
 from collections.abc import Callable
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..model.design import Bound, Design
+from ..model.design import STOPS, Bound, Design
 from ..model.errors import InputError
 from ..model.parsing import UNPRINTABLE, parse
 from ..model.phrases import listing, quoted
 from ..model.problem import Problem
 from ..model.quality import FIGURES, ROUNDING, impossible
 from ..model.question import Question
-from .text import DAMAGED, PathLike, about, bounded, decode, parse_json, read_bytes, replacing, to_json, write
+from .text import DAMAGED, PathLike, about, bounded, decode, insist, parse_json, read_bytes, replacing, to_json, write
 
 DESIGN, BOUND = "fsep-design/1", "fsep-bound/1"
 
@@ -40,6 +41,8 @@ def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
             "pools": [instance.plain(row) for row in bound.rows],
             "sampled": instance.plain(bound.sampled_group),
         }
+    if bound.stopped:
+        content["stopped"] = bound.stopped
     return content | {
         "reason": bound.reason,
         "unconfirmed_bound": bound.unconfirmed_bound,
@@ -50,11 +53,11 @@ def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
     }
 
 
-def save(bound: Bound, path: PathLike) -> dict[str, Any]:
-    """Return what was written. The proofs go first, so that a design on disk never lacks them."""
+def _save(bound: Bound, path: PathLike) -> dict[str, Any]:
+    """The proofs go first, so that a design on disk never lacks them."""
     stem = Path(path).name.removesuffix(".json")
     name = None
-    if Path(path).exists() and not Path(path).is_file():
+    if os.path.exists(path) and not os.path.isfile(path):
         pass  # Nothing can sit beside a pipe: the proofs go inside.
     elif len(bound.proofs) == 1:
         write(Path(path).with_name(name := f"{stem}.drat.gz"), bound.proof(0))
@@ -67,6 +70,11 @@ def save(bound: Bound, path: PathLike) -> dict[str, Any]:
                 cubes.writestr(zipfile.ZipInfo(f"cube-{k}.drat.gz"), proof())
     write(path, to_json(content := document(bound, name)))
     return content
+
+
+def save(bound: Bound, path: PathLike) -> dict[str, Any]:
+    """Return what was written."""
+    return insist(partial(_save, bound, path))
 
 
 @lru_cache(maxsize=1)
@@ -163,6 +171,7 @@ def from_document(content: Any, folder: Path) -> Bound:
         "reason": _prose(content.get("reason", "")),
         "certificate": certificate,
         "proofs": proofs,
+        "stopped": content["stopped"] if content.get("stopped") in STOPS else None,
         "unconfirmed_bound": _count(content, "unconfirmed_bound", int, None),
     }
     if form == BOUND:

@@ -10,17 +10,20 @@ import json
 import os
 import re
 import secrets
+import time
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from ..model.errors import InputError
 from ..model.phrases import listing, quoted
 from ..model.sizes import limit, within
 
 PathLike = str | os.PathLike[str]
+Result = TypeVar("Result")
+PAUSES = (0.1, 0.3)  # Seconds before the second try at a write, and before the third.
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, ValueError)
 # What other code pages, and UTF-8 with a stray byte, look like when read as Windows-1252.
 NOT_WESTERN = re.compile(
@@ -182,9 +185,19 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
                 os.fsync(stream.fileno())
             os.replace(draft, target)
         finally:
-            draft.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
 def write(path: PathLike, content: str | bytes) -> None:
     with replacing(path) as stream:
         stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def insist(writing: Callable[[], Result]) -> Result:
+    """Try again after a failed write: a virus scanner or a network drive can hold a file for a moment."""
+    for pause in PAUSES:
+        with contextlib.suppress(InputError):
+            return writing()
+        time.sleep(pause)
+    return writing()

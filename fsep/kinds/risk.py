@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..designing.bounds import mass_bound
 from ..designing.effort import LONG, Effort
 from ..model.design import Bound, Design
+from ..model.errors import log
 from ..model.problem import Problem
 from .measured import Measured
 
@@ -23,11 +24,6 @@ class Risk(Measured):
         return within_risk(problem, effort, executor)
 
     def bound(self, problem: Problem, effort: Effort) -> Bound:
+        if effort.checkpoint or effort.scheduler:
+            log.warning("a bound for a risk needs no search, so --checkpoint and --scheduler are not used")
         return mass_bound(problem).of(problem)
-
-    def advice(self, design: Design) -> list[str]:
-        if design.instance.kind != "edges" or 2 * design.tests <= len(design.instance.people):
-            return []
-        return [
-            "Pooling gains little here: outbreaks are too large or too varied for few pools to name them at this risk."
-        ]

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from ..model.design import Bound, Design
+from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
 from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
 from . import kind_of
 
 POOLS_SHOWN = 40
+STOPS = {
+    TIME_LIMIT: "Time ran out before the search was done; a longer --time-limit may do better.",
+    COMPILING: "Time ran out, part of it on compiling the search kernels; a longer --time-limit may do better.",
+    LARGE_OUTBREAKS: (
+        "Pooling gains little here: outbreaks are too large or too varied for few pools to name them at this risk."
+    ),
+}
 
 
 def shape(instance: Instance) -> str:
@@ -23,6 +30,10 @@ def headline(design: Design) -> str:
     return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {standing}."
 
 
+def stop_lines(bound: Bound) -> list[str]:
+    return [STOPS[bound.stopped]] if bound.stopped else []
+
+
 def bound_lines(bound: Bound) -> list[str]:
     lines = []
     if bound.lower_bound:
@@ -31,7 +42,7 @@ def bound_lines(bound: Bound) -> list[str]:
         lines.append(
             f"Unconfirmed: a solver says that {bound.unconfirmed_bound} are needed, but there is no certificate."
         )
-    return lines + kind_of(bound.question).other_bounds(bound)
+    return lines + kind_of(bound.question).other_bounds(bound) + stop_lines(bound)
 
 
 def assumptions(bound: Bound) -> list[str]:

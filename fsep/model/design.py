@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+TIME_LIMIT = "time limit"
+COMPILING = "time limit, while compiling"
+LARGE_OUTBREAKS = "large outbreaks"
+STOPS = (TIME_LIMIT, COMPILING, LARGE_OUTBREAKS)
+
+
 def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, separators=(",", ":"), sort_keys=True).encode()).hexdigest()
 
@@ -34,6 +40,7 @@ class Bound:
     proofs: list[Callable[[], bytes]] = field(default_factory=list)
     unconfirmed_bound: int | None = None  # A solver's word, with no certificate.
     interrupted: bool = False
+    stopped: str | None = None  # What kept the search from doing better, if that is known: one of STOPS.
 
     def __repr__(self) -> str:
         return f"<Bound: at least {self.lower_bound} tests>"

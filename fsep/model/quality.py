@@ -35,6 +35,16 @@ class Tally:
     squared_errors: float = 0.0
     most_errors: int = 0
 
+    @classmethod
+    def joined(cls, samples: list[Tally]) -> Tally:
+        return cls(
+            sampled=True,
+            total=sum(sample.total for sample in samples),
+            sums={figure: sum(sample.sums[figure] for sample in samples) for figure in FIGURES},
+            squared_errors=sum(sample.squared_errors for sample in samples),
+            most_errors=max(sample.most_errors for sample in samples),
+        )
+
     def add(self, weight: float, errors: int, flagged: bool) -> None:
         self.total += weight
         if flagged:

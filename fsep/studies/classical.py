@@ -13,6 +13,7 @@ from functools import partial
 from itertools import count
 from typing import Any
 
+from ..decoding.draws import draw
 from ..model.instance import Instance
 from ..model.people import Group
 
@@ -121,8 +122,6 @@ def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
     else:
         most = max(map(len, cases or ()))
     if not cases or len(cases) * people > WORK:
-        from ..decoding.draws import draw
-
         trials = max(50, min(TRIALS, WORK // people))
         cases = {infected: times / trials for infected, times in draw(instance, trials, seed).items()}
     columns = classical_columns(people, most)

@@ -8,11 +8,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..designing.effort import Effort
+from ..designing.effort import Effort, out_of_time
 from ..files.text import PathLike, write
+from ..kinds.summary import STOPS
 from ..model.design import Design
 from ..model.errors import InputError, LimitsError
 from ..model.people import Label
+from ..model.phrases import counted
 from ..model.problem import Problem
 
 if TYPE_CHECKING:
@@ -144,24 +146,42 @@ def _point(design: Design) -> Point:
     return Point(None, design.tests, design.lower_bound, design.expected_errors or 0.0, design.sampled, interval)
 
 
-def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
+def _by_level(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
+    from ..designing.levels import Levels
+
+    levels = Levels(problem, effort)
+    labels = problem.instance.labels
+    points = [
+        Point(p.level, p.tests, p.lower_bound, p.expected_errors, labels(p.sampled)) for p in levels.solve(executor)
+    ]
+    notes = [STOPS[out_of_time(executor)]] if levels.timed_out else []
+    if levels.left_out:
+        notes.append(f"The last {counted(levels.left_out, 'level')} were not reached.")
+    return Tradeoff(points, " ".join(notes))
+
+
+def _by_budget(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
     from ..designing.budget import within_budget
-    from ..designing.levels import Levels, listable
     from ..designing.zero_error import zero_error_design
 
-    instance = problem.instance
-    if instance.kind == "sets":
-        raise InputError(f'{instance.name}: a trade-off needs "formations" or "edges"; "sets" have no probabilities')
-    if listable(instance):
-        levels = Levels(problem, effort).solve(executor)
-        return Tradeoff(
-            [Point(p.level, p.tests, p.lower_bound, p.expected_errors, instance.labels(p.sampled)) for p in levels]
-        )
+    if problem.question.errors:
+        raise InputError(f"{problem.instance.name}: --errors is not supported with too many formations to list")
     designs = [zero_error_design(problem, effort.part(effort.left / 10), executor)]
     budgets = [tests for tests in BUDGETS if tests < designs[0].tests]
     for tests in budgets:
         if effort.left and not designs[-1].interrupted:
             part = effort.part(effort.time_limit / len(budgets))
             designs.append(within_budget(problem.asking(tests=tests), part, executor))
-    points = [_point(design) for design in sorted(designs, key=lambda design: design.tests)]
-    return Tradeoff(points, "The formations are too many to list, so these are the designs of `fsep design --tests T`.")
+    note = "The formations are too many to list, so these are the designs of `fsep design --tests T`."
+    if any(design.stopped for design in designs) or (len(designs) <= len(budgets) and not effort.left):
+        note += f" {STOPS[out_of_time(executor)]}"
+    return Tradeoff([_point(design) for design in sorted(designs, key=lambda design: design.tests)], note)
+
+
+def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
+    from ..designing.levels import listable
+
+    instance = problem.instance
+    if instance.kind == "sets":
+        raise InputError(f'{instance.name}: a trade-off needs "formations" or "edges"; "sets" have no probabilities')
+    return _by_level(problem, effort, executor) if listable(instance) else _by_budget(problem, effort, executor)

@@ -16,7 +16,7 @@ def test_roster_to_household(cli, source, limit):
         roster.write_text("id,site,home\n" + "".join(f"p{i},s{i // 60},h{i // 4}\n" for i in range(120)))
     rows = read_csv(roster)[1:]
     household = [row[0] for row in rows if row[2] == rows[50][2]]
-    pools = cli("design", roster, "-o", "d.json", "--json", "--time-limit", 4, *limit).json["pools"]
+    pools = cli("design", roster, "-o", "d.json", "--json", *limit).json["pools"]
     assert len(pools) < 30 and (not limit or max(map(len, pools)) <= 32)
     cli("export", "d.json", "--to", "out")
     hit = {row[6] for row in read_csv("out/worklist.csv")[1:] if row[5] in household}

@@ -1,6 +1,6 @@
 import itertools
 
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import brute
@@ -11,7 +11,9 @@ from fsep.model.problem import Problem
 from fsep.model.question import Question
 
 
-@settings(derandomize=True, deadline=None, max_examples=200, database=None)
+@settings(
+    derandomize=True, deadline=None, max_examples=200, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
 @given(
     st.sets(st.frozensets(st.integers(1, 5)), min_size=2, max_size=12),
     st.sampled_from([{}, {}, {"max_pool": 1}, {"max_pool": 2}, {"max_splits": 1}, {"max_splits": 2}, {"errors": 1}]),

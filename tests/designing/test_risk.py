@@ -1,5 +1,6 @@
 import itertools
 import random
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -7,6 +8,7 @@ from pytest import approx
 import brute
 import fsep
 from fsep.designing.bounds import mass_bound
+from fsep.designing.fitting import Fitter
 from fsep.model.problem import Problem
 from fsep.model.question import Question
 from support import dense_graph
@@ -45,3 +47,28 @@ def test_the_risk_holds_on_fresh_outbreaks(network):
 def test_large_outbreaks_are_said_to_defeat_pooling():
     found = fsep.design(dense_graph([40], 0.2), risk=0.05)
     assert found.tests == 40 and "gains little" in found.summary() and fsep.check(found)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.2])
+def test_a_time_out_is_not_blamed_on_the_outbreaks(stalled, seconds):
+    found = fsep.design(dense_graph([28], 0.01), risk=0.05, time_limit=seconds)
+    assert "Time ran out" in found.summary() and "too large" not in found.summary() and fsep.check(found)
+
+
+def test_with_no_time_the_likeliest_outbreaks_are_told_apart(stalled):
+    path = {"edges": [[i, i + 1, 0.01] for i in range(60)]}
+    found = fsep.design(path, risk=0.05, time_limit=0)
+    assert found.tests <= 8 and found.quality["exact_rate"] >= 0.95 and fsep.check(found)
+
+
+def test_a_design_that_fails_on_fresh_outbreaks_gives_way_to_a_larger_one(monkeypatch):
+    asked, judged = [], Fitter.judged
+
+    def unlucky(self, design, *args):
+        asked.append(design.tests)
+        found = judged(self, design, *args)
+        return found if len(asked) > 1 else replace(found, quality=found.quality | {"exact_rate": 0.5})
+
+    monkeypatch.setattr(Fitter, "judged", unlucky)
+    found = fsep.design(dense_graph([28], 0.002), risk=0.05, time_limit=5)
+    assert asked[0] < found.tests < 28 and fsep.check(found)

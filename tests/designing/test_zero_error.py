@@ -5,7 +5,9 @@ import pytest
 
 import brute
 import fsep
-from support import KINDS, example, pairs
+from fsep.designing import zero_error
+from fsep.model.generate import split_tree
+from support import KINDS, dump, example, pairs
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -51,7 +53,7 @@ def test_limits_equal_brute_force(limit):
 @pytest.mark.parametrize("engine", ["greedy", "local", "sat", "cpsat", "auto"])
 def test_each_engine_alone(engine):
     data = example("crossing")
-    found = fsep.design(data, engine=engine, max_pool=4, time_limit=3 if engine == "local" else 60)
+    found = fsep.design(data, engine=engine, max_pool=4)
     assert brute.separates(brute.family(data), found.pools, max_pool=4) and fsep.check(found)
     assert engine in ("greedy", "local") or found.status == "optimal"
 
@@ -70,9 +72,40 @@ def test_one_worker_and_a_seed_repeat_exactly():
     assert first == second and first["status"] == "optimal"
 
 
-def test_no_time_still_gives_a_valid_design():
-    found = fsep.design(pairs(30), time_limit=0)
-    assert found.status == "feasible" and fsep.check(found)
+@pytest.mark.parametrize("seconds", [0, 0.2])
+@pytest.mark.parametrize(
+    ("options", "most"), [({}, 26), ({"errors": 1}, 78), ({"max_pool": 32}, 64), ({"max_splits": 3}, 200)]
+)
+def test_when_no_engine_answers_the_design_is_still_reasonable_and_says_why(stalled, seconds, options, most):
+    found = fsep.design(split_tree(10), time_limit=seconds, **options)
+    assert found.tests <= most and found.status == "feasible" and fsep.check(found)
+    assert "Time ran out" in found.summary() and found.to_dict()["stopped"] == "time limit"
+
+
+def test_time_spent_on_compiling_is_named(stalled, cli):
+    stalled.notices.add("compiling")
+    assert "on compiling" in cli("design", dump("i.json", pairs(30)), "--time-limit", 0.1, "-o", "d.json", "--json").err
+    assert "on compiling" in fsep.load_design("d.json").summary()
+    assert "Time ran out" in fsep.bound(pairs(30), time_limit=0.1).summary()
+
+
+def test_a_search_that_ends_by_itself_does_not_blame_the_time():
+    for found in (fsep.design(pairs(7)), fsep.design(pairs(30), engine="greedy")):
+        assert "Time" not in found.summary() and "stopped" not in found.to_dict()
+
+
+def test_an_interrupt_during_verification_keeps_the_design(monkeypatch):
+    calls, examine = [], zero_error.examine
+
+    def interrupted_once(*args):
+        calls.append(args)
+        if len(calls) == 1:
+            raise KeyboardInterrupt
+        return examine(*args)
+
+    monkeypatch.setattr(zero_error, "examine", interrupted_once)
+    found = fsep.design(example("paper-3"))
+    assert found.interrupted and len(calls) == 2 and fsep.check(found).optimal
 
 
 def test_more_than_64_tests():

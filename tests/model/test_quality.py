@@ -39,3 +39,11 @@ def test_impossible_figures(figure, value, interval, reason):
     if interval:
         found["intervals"][figure] = interval
     assert reason in impossible(found, 5)
+
+
+def test_samples_add_up():
+    whole, first, second = (Tally(sampled=True) for _ in range(3))
+    for part, outbreaks in ((first, (90, 0, False)), (first, (3, 2, True)), (second, (7, 5, False))):
+        part.add(*outbreaks)
+        whole.add(*outbreaks)
+    assert Tally.joined([first, second]) == whole

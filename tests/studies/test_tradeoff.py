@@ -21,5 +21,10 @@ def test_a_mix_skips_points_above_the_hull():
 
 
 def test_too_many_formations_give_a_frontier_of_budgets():
-    found = fsep.tradeoff(dense_graph([7, 7, 7]), time_limit=12)
+    found = fsep.tradeoff(dense_graph([20], 0.02), time_limit=6)
     assert "too many" in found.note and found.frontier[-1].expected_errors == 0 and len(found.frontier) > 1
+
+
+def test_a_trade_off_says_when_time_ran_out(stalled):
+    found = fsep.tradeoff(example("paper-10"), time_limit=0.1)
+    assert "Time ran out" in found.note and found.points[0].expected_errors == approx(0.58)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Array, Incidence, Pools, Problem, to_pools
-from .bits import below, generator, holders_of, kernel, step, uniform
+from .bits import below, generator, holders_of, uniform
+from .compiling import kernel, step
 
 SLOT_BITS = 23
 STAGES = 60

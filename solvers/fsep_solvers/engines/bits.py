@@ -1,21 +1,15 @@
 """What the compiled kernels share."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.core import event
+from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 from ..problem import Array, Incidence
+from .compiling import step, view
 
-kernel: Any = njit(cache=True, error_model="numpy")
-# A step is inlined into the kernels that call it. It cannot allocate, and so counts no references:
-# counting them on every array of a named state would cost more than the step itself.
-step: Any = register_jitable(error_model="numpy", forceinline=True, _nrt=False)
-view: Any = njit(inline="always")  # For a step that returns a slice, which only its caller may hold.
 lowest: Any = trailing_zeros
 
 
@@ -73,25 +67,3 @@ def pools_are_capped(family: Incidence) -> bool:
 def counters(*names: str) -> Any:
     """Named integers that start at 0, and that a kernel's steps can change in place."""
     return np.zeros(1, [(name, np.int64) for name in names])[0]
-
-
-class _Cold(Exception):
-    pass
-
-
-class _Tripwire(event.Listener):
-    def on_start(self, _: Any) -> None:
-        raise _Cold
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def runs_from_cache(work: Callable[[], object]) -> bool:
-    """Do the work, unless it would have to compile something."""
-    try:
-        with event.install_listener("numba:compile", _Tripwire()):
-            work()
-    except _Cold:
-        return False
-    return True

@@ -13,19 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..problem import Array, Incidence, Problem
-from .bits import (
-    below,
-    counters,
-    draw,
-    generator,
-    holders_of,
-    kernel,
-    lowest,
-    members_of,
-    pools_are_capped,
-    popcount,
-    step,
-)
+from .bits import below, counters, draw, generator, holders_of, lowest, members_of, pools_are_capped, popcount
+from .compiling import kernel, step
 
 DIRECT = 21
 NEXT, PREVIOUS, LISTED, LIFTED = range(4)  # What `Table.links` holds for a set.

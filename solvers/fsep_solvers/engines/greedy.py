@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import UNLIMITED, Array, Incidence, Pools, Problem
-from .bits import holders_of, kernel, step
+from .bits import holders_of
+from .compiling import kernel, step
 
 
 class Draft(NamedTuple):

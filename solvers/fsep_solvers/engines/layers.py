@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Array, Problem
-from .bits import below, generator, kernel, lowest, popcount, step, uniform
+from .bits import below, generator, lowest, popcount, uniform
+from .compiling import kernel, step
 
 PAIRS = 150_000_000  # The pairs of sets that one layer may compare, over all its sweeps.
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..problem import WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 from . import orbits, spacing
-from .bits import below, generator, kernel, runs_from_cache
+from .bits import below, generator
+from .compiling import kernel
 from .descent import Style, descend
 from .greedy import greedy
 from .layers import is_forest, plan
@@ -114,17 +115,14 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
     return Answer(to_pools(unpack(columns, tests)) if solved else None)
 
 
-def _touch() -> None:
+def warm(part: int) -> None:
+    """Run one of three parts of the search's kernels on the smallest input, so that they are compiled."""
     sets = [(0,), (1,), (0, 1)]
-    attempt(Problem.of(2, sets, distance=3), 6, [], 1, 0, "random")
-    orbits.symmetric_code(2, [2], 3, 1, 0)
-    attempt(Problem.of(2, sets, max_pool=1), 2, [], 1, 0, "light")
-    attempt(Problem.of(2, sets), 2, [], 1, 0, "layers")
-    greedy(Problem.of(2, sets), 0)
-
-
-def warm(compiling: bool) -> bool:
-    """Load every kernel. Unless `compiling`, return False as soon as one is missing from the cache."""
-    if compiling:
-        _touch()
-    return compiling or runs_from_cache(_touch)
+    if part == 0:
+        attempt(Problem.of(2, sets, distance=3), 6, [], 1, 0, "random")
+    elif part == 1:
+        orbits.symmetric_code(2, [2], 3, 1, 0)
+        plan(Problem.of(2, sets), 2, 2, 1, 0)
+    else:
+        attempt(Problem.of(2, sets, max_pool=1), 2, [], 1, 0, "light")
+        greedy(Problem.of(2, sets), 0)

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Array, Problem
-from .bits import below, generator, kernel, step, uniform
+from .bits import below, generator, uniform
+from .compiling import kernel, step
 
 MOST_TESTS = 26  # The table of outcomes has 2^T bytes.
 MOST_ORDER = 300

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..problem import Array, Incidence, Problem
-from .bits import below, counters, generator, holders_of, kernel, members_of, pools_are_capped, popcount, step
+from .bits import below, counters, generator, holders_of, members_of, pools_are_capped, popcount
+from .compiling import kernel, step
 
 MOST_SETS = 30_000  # The work to start is quadratic.
 MOST_PLANNED = 400

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Array, Incidence, Pools, Problem, pack, to_matrix, to_pools, unpack
-from .bits import below, generator, kernel, members_of, pools_are_capped, popcount, step, uniform
+from .bits import below, generator, members_of, pools_are_capped, popcount, uniform
+from .compiling import kernel, step
 
 MOST_TESTS = 20
 

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..engines.claims import SMALL, Logic
-from ..problem import Problem
-from ..workers.jobs import Executor, Inline
+from ..engines.quick import quick
+from ..notices import COMPILING_ONCE
+from ..problem import Pools, Problem
+from ..workers.jobs import Executor, Inline, JobFailed, spread
 from . import finding
 from .proving import Prover
-from .state import Job, Lane, State
+from .state import ONE_EACH, Job, Lane, State
 
 FAILURES = 4  # A lane whose jobs fail so many times in a row is given up.
-COMPILING = "compiling the search kernels, which takes some seconds and happens only once"
 
 
 @dataclass
@@ -36,45 +38,56 @@ class Search:
     goal: int | None = None
     watch: Callable[[State], None] = lambda state: None
     warn: Callable[[str], None] = lambda message: None
+    quick_seconds: float = 0  # About what a quick design takes.
+    _quick_designs: list[Pools | None] = field(default_factory=list)  # At most one.
 
     def run(self) -> State:
         """Improve `state` until the bounds meet, time is up, or the user interrupts."""
-        problem, state, engine = self.problem, self.state, self.engine
+        state = self.state
         try:
-            prover = [Prover(problem, state, self.logic)] if engine not in ("greedy", "local") else []
-            if engine in ("auto", "sat", "bound") and len(problem) <= SMALL and problem.distance == 1:
-                self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
-            if engine == "bound":
-                self._drive([*prover], self.executor)
-            elif not self._settled():
-                self._warm()
-                lanes: list[Lane] = [
-                    finding.Local(problem, state, self.seed, self.goal, engine not in ("auto", "local")),
-                    finding.Greedy(problem, state, self.seed),
-                ]
-                if engine in ("sat", "cpsat"):
-                    self._drive(lanes, self.executor)
-                    lanes = [finding.Exact(problem, state, self.seed, self.goal, engine, self.executor.slots)]
-                self._drive([*lanes, *prover], self.executor)
+            self._search()
+            state.timed_out = not self._settled() and time.monotonic() >= self.deadline
+            self._finish_compiling()
         except KeyboardInterrupt:
             state.interrupted = True
+        # A quick design is held back until now, so that the search does not depend on the clock.
+        self._prepare_quick_design()
+        for pools in self._quick_designs:
+            state.offer(pools, "quick construction")
         return state
+
+    def _search(self) -> None:
+        problem, state, engine = self.problem, self.state, self.engine
+        provers: list[Lane] = [] if engine in ("greedy", "local") else [Prover(problem, state, self.logic)]
+        if engine in ("auto", "sat", "bound") and len(problem) <= SMALL and problem.distance == 1:
+            self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
+        finders: list[Lane] = []
+        if engine != "bound":
+            trees_only = engine not in ("auto", "local")
+            finders.append(finding.Local(problem, state, self.seed, self.goal, trees_only))
+            finders.append(finding.Greedy(problem, state, self.seed))
+        if engine in ("sat", "cpsat"):
+            self._drive(finders, self.executor)
+            finders = [finding.Exact(problem, state, self.seed, self.goal, engine, self.executor.slots)]
+        self._drive([*finders, *provers], self.executor)
 
     def _settled(self) -> bool:
         tests = len(self.state.pools)
         lower = self.state.lower
         return tests <= lower or (self.goal is not None and not lower <= self.goal < tests)
 
-    def _warm(self) -> None:
-        """Load the compiled kernels. A first run says why it waits, and searches briefly even if late."""
-        limit = self.deadline - time.monotonic()
-        cached = self.executor.submit("fsep_solvers.engines.local:warm", False)
-        if self.executor.slots > 1:  # Let a second worker load meanwhile.
-            self.executor.submit("fsep_solvers.engines.local:warm", False)
-        if wait([cached], max(limit, 1)).done and not cached.exception() and not cached.result():
-            self.warn(COMPILING)
-            wait([self.executor.submit("fsep_solvers.engines.local:warm", True)], 120)
-            self.deadline = max(self.deadline, time.monotonic() + min(limit, 1.5))
+    def _prepare_quick_design(self) -> None:
+        """Make one, if no engine has answered yet."""
+        if self.engine != "bound" and self.state.engine == ONE_EACH and not (self._quick_designs or self._settled()):
+            stop = time.monotonic() + self.quick_seconds + 0.5
+            self._quick_designs.append(quick(self.problem, self.seed, stop))
+
+    def _finish_compiling(self) -> None:
+        """A first run that has time to spare compiles the other kernels too, so that short runs need not."""
+        if COMPILING_ONCE in self.executor.notices:
+            parts = ((part,) for part in range(3))
+            with contextlib.suppress(JobFailed):
+                list(spread(self.executor, "fsep_solvers.engines.local:warm", parts, self.deadline))
 
     def _drive(self, lanes: list[Lane], executor: Executor) -> None:
         spent = dict.fromkeys(lanes, 0.0)
@@ -102,3 +115,5 @@ class Search:
                 else:
                     job.finish(future.result())
             self.watch(self.state)
+            if time.monotonic() > self.deadline - self.quick_seconds:
+                self._prepare_quick_design()

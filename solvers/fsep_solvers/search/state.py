@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, Protocol
 from ..engines.claims import Claim, Cube
 from ..problem import Pools
 
+ONE_EACH = "one pool each"
+
 
 @dataclass
 class Refutation:
@@ -23,11 +25,12 @@ class Refutation:
 class State:
     pools: Pools
     lower: int  # Certified: by the caller's rule, or by `proved`.
-    engine: str = "one pool each"
+    engine: str = ONE_EACH
     proved: Refutation | None = None
     proving: Refutation | None = None
     claimed: int = 0  # A solver's word, without a proof.
     interrupted: bool = False
+    timed_out: bool = False
 
     def offer(self, pools: Pools | None, engine: str) -> None:
         if pools is not None and len(pools) < len(self.pools):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import time
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, Protocol
 
@@ -16,6 +16,10 @@ class JobFailed(Exception):
 
 class Executor(Protocol):
     """Runs functions named as "module:function", so that the caller need not import them."""
+
+    @property
+    def notices(self) -> set[str]:
+        """What the jobs have logged. The engines log only that they are compiling."""
 
     @property
     def slots(self) -> int: ...
@@ -35,9 +39,14 @@ class Inline:
 
     slots = 1
 
+    def __init__(self) -> None:
+        self.notices: set[str] = set()
+
     def submit(self, function: str, *args: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(call(function, args))
+        # In the main thread PySAT takes Ctrl-C for itself, and raises an error of its own from inside CaDiCaL.
+        with ThreadPoolExecutor(1) as thread:
+            future = thread.submit(call, function, args)
+            future.result()
         return future
 
     def close(self) -> None:

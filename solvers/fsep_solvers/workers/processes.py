@@ -10,41 +10,61 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import json
+import logging
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from typing import IO, Any
 
 from .jobs import JobFailed, call
 
 BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {__name__} import serve; serve()"
+DONE, FAILED, NOTICE = range(3)  # What a child's message is.
+
+
+class _Replies(logging.Handler):
+    """The way back to the parent, for results and for what the engines log meanwhile."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        super().__init__()
+        self.stream = stream
+
+    def send(self, what: int, value: Any) -> None:
+        pickle.dump((what, value), self.stream, pickle.HIGHEST_PROTOCOL)
+        self.stream.flush()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(NOTICE, record.getMessage())
 
 
 def serve() -> None:
     """A child's life: answer pickled jobs until the parent goes."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent, even mid-job.
-    replies = os.fdopen(os.dup(1), "wb")
+    replies = _Replies(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
+    logging.getLogger("fsep_solvers").setLevel(logging.INFO)
+    logging.getLogger("fsep_solvers").addHandler(replies)
     with contextlib.suppress(EOFError):
         while True:
             job = pickle.load(sys.stdin.buffer)
             try:
-                reply = True, call(*job)
+                reply = DONE, call(*job)
             except Exception as error:
-                reply = False, f"{type(error).__name__}: {error}"
-            pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
-            replies.flush()
+                reply = FAILED, f"{type(error).__name__}: {error}"
+            replies.send(*reply)
 
 
 class Children:
     """One child process for each thread that asks, started again if it dies."""
 
-    def __init__(self) -> None:
+    def __init__(self, notify: Callable[[str], None] = lambda notice: None) -> None:
+        self.notify = notify
         self.running: dict[int, subprocess.Popen[bytes]] = {}
         self.lock = threading.Lock()
         self.closed = False
@@ -68,12 +88,15 @@ class Children:
         try:
             pickle.dump((function, args), child.stdin, pickle.HIGHEST_PROTOCOL)
             child.stdin.flush()
-            done, value = pickle.load(child.stdout)
+            what, value = pickle.load(child.stdout)
+            while what == NOTICE:
+                self.notify(value)
+                what, value = pickle.load(child.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             with self.lock:
                 self._bury(self.running.pop(thread))
             raise JobFailed(f"a solver process died (exit status {child.returncode})") from None
-        if not done:
+        if what == FAILED:
             raise JobFailed(value)
         return value
 
@@ -97,11 +120,19 @@ class Children:
 class Local:
     """Child processes on this machine, started when first needed."""
 
-    def __init__(self, workers: int | None = None) -> None:
+    def __init__(self, workers: int | None = None, warn: Callable[[str], None] = lambda notice: None) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.slots = workers or cores or 1
         self._threads = ThreadPoolExecutor(self.slots)
-        self._children = Children()
+        self._children = Children(self._notice)
+        self._warn = warn
+        self.notices: set[str] = set()
+
+    def _notice(self, notice: str) -> None:
+        with self._children.lock:
+            if notice not in self.notices:
+                self.notices.add(notice)
+                self._warn(notice)
 
     def submit(self, function: str, *args: Any) -> Future[Any]:
         return self._threads.submit(self._children.run, function, args)
