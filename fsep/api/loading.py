@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..files import designs
 from ..files.instances import read_instance
-from ..files.reading import Reading
+from ..files.reading import ANY, Reading
 from ..files.text import PathLike, to_json, write
+from ..model.errors import log
 from ..model.instance import Instance
 from ..model.parsing import from_graph, parse
+from ..model.problem import Problem
+from ..model.question import Question
 from .results import Design
 
 if TYPE_CHECKING:
@@ -94,6 +97,8 @@ def load_instance(
     )
     if isinstance(instance, str | os.PathLike):
         return read_instance(instance, reading)
+    if unused := reading.given(ANY):
+        log.warning("%s is not used: this instance is not a file", unused[0])
     if hasattr(instance, "is_directed"):
         reading.only(("weight",), "a NetworkX graph")
         return from_graph(instance, weight or "p")
@@ -101,12 +106,13 @@ def load_instance(
     return instance if isinstance(instance, Instance) else parse(instance)
 
 
-def save_instance(instance: InstanceLike, path: PathLike) -> None:
+def save_instance(instance: InstanceLike, path: PathLike, *, weight: str | None = None) -> None:
     """Write an instance as a JSON instance file, atomically.
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         path: The file to write.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
 
     Raises:
         InputError: If the instance is not valid, or the file cannot be written.
@@ -116,7 +122,7 @@ def save_instance(instance: InstanceLike, path: PathLike) -> None:
         >>> load_instance("pair.json").people
         [1, 2]
     """
-    write(path, to_json(load_instance(instance).to_dict()))
+    write(path, to_json(load_instance(instance, weight=weight).to_dict()))
 
 
 def load_design(path: PathLike) -> Design:
@@ -137,6 +143,13 @@ def load_design(path: PathLike) -> Design:
         2
     """
     return Design(**vars(designs.read_design(path)))
+
+
+def as_problem(instance: InstanceLike, question: Question, weight: str | None = None) -> Problem:
+    problem = Problem(load_instance(instance, weight=weight), question)
+    if problem.idle_assumption:
+        log.warning('--assume-infected is not used: "sets" are taken as listed, so leave [] out of them instead')
+    return problem
 
 
 def as_design(design: Design | PathLike) -> Design:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from ..decoding.draws import typical_size
 from ..designing.effort import LONG, SHORT, Effort
 from ..files.text import PathLike
 from ..kinds import kind_of
@@ -12,7 +13,7 @@ from ..model.people import Label
 from ..model.problem import Problem
 from ..model.question import Question
 from ..studies.tradeoff import Tradeoff, trade
-from .loading import load_instance
+from .loading import as_problem
 from .results import Bound, Design
 
 if TYPE_CHECKING:
@@ -25,8 +26,6 @@ def find_design(problem: Problem, effort: Effort) -> Design:
     notes = problem.instance.notes
     kind.refuse(effort)
     if kind.shows_outbreak_size(problem) and not any(note.startswith("Mean outbreak") for note in notes):
-        from ..decoding.draws import typical_size
-
         notes.append(typical_size(problem.instance))
     with effort.executor() as executor:
         return Design(**vars(kind.design(problem, effort, executor)))
@@ -44,6 +43,7 @@ def find_tradeoff(problem: Problem, effort: Effort) -> Tradeoff:
 def design(
     instance: InstanceLike,
     *,
+    weight: str | None = None,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -67,6 +67,7 @@ def design(
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -100,12 +101,13 @@ def design(
     question = Question(level, chosen, assume_infected, introductions, errors, max_pool, max_splits, risk, tests)
     seconds = kind_of(question).seconds if time_limit is None else time_limit
     effort = Effort(seconds, seed, workers, engine, scheduler, checkpoint, progress)
-    return find_design(Problem(load_instance(instance), question), effort)
+    return find_design(as_problem(instance, question, weight), effort)
 
 
 def bound(
     instance: InstanceLike,
     *,
+    weight: str | None = None,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -124,6 +126,7 @@ def bound(
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -151,12 +154,13 @@ def bound(
     """
     question = Question(level, sample, assume_infected, introductions, errors, max_pool, max_splits, risk)
     effort = Effort(time_limit, seed, workers, scheduler=scheduler, progress=progress)
-    return find_bound(Problem(load_instance(instance), question), effort)
+    return find_bound(as_problem(instance, question, weight), effort)
 
 
 def tradeoff(
     instance: InstanceLike,
     *,
+    weight: str | None = None,
     assume_infected: bool = False,
     errors: int = 0,
     max_pool: int | None = None,
@@ -173,6 +177,7 @@ def tradeoff(
 
     Args:
         instance: Formations or a graph, as an `Instance` or anything that `load_instance` takes.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
         errors: So many wrong pools must still leave the right answer.
         max_pool: The most samples in a pool.
@@ -197,4 +202,4 @@ def tradeoff(
     """
     question = Question(assume_infected=assume_infected, errors=errors, max_pool=max_pool, max_splits=max_splits)
     effort = Effort(time_limit, seed, workers, scheduler=scheduler, progress=progress)
-    return find_tradeoff(Problem(load_instance(instance), question), effort)
+    return find_tradeoff(as_problem(instance, question, weight), effort)

@@ -14,7 +14,7 @@ from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group, Label
 from ..model.problem import Problem
 from ..model.question import Question
-from .loading import load_instance
+from .loading import as_problem
 from .results import Design
 from .searching import find_design
 
@@ -79,6 +79,7 @@ def verify(
     instance: InstanceLike,
     matrix: Any,
     *,
+    weight: str | None = None,
     rows: str | None = None,
     encoding: str | None = None,
     level: int | None = None,
@@ -97,6 +98,7 @@ def verify(
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         matrix: An array or lists of 0 and 1, or the path of a design or of a matrix as CSV, xlsx, npy or JSON.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         rows: What the matrix's rows are: "pools" or "people". By default an array's are pools, and a file's
             labels or shape tell.
         encoding: The code page of a matrix file, such as "cp1250".
@@ -125,7 +127,7 @@ def verify(
     """
     question = Question(level, sample, assume_infected, introductions, errors, max_pool, max_splits)
     effort = Effort(COMPARING_SECONDS if time_limit is None else time_limit, seed, workers)
-    problem = Problem(load_instance(instance), question)
+    problem = as_problem(instance, question, weight)
     pools, document = pools_of(matrix, problem, rows, encoding)
     problem = problem.with_sample(pools)
     finding = examine(problem, pools)
@@ -152,6 +154,7 @@ def is_separable(
     instance: InstanceLike,
     matrix: Any,
     *,
+    weight: str | None = None,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -165,6 +168,7 @@ def is_separable(
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         matrix: An array or lists of 0 and 1, with a row for each pool and a column for each person.
+        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -187,6 +191,7 @@ def is_separable(
     return verify(
         instance,
         matrix,
+        weight=weight,
         level=level,
         sample=sample,
         assume_infected=assume_infected,

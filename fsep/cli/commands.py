@@ -28,13 +28,13 @@ from .saving import deliver
 def design(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, kind_of(question).seconds)
-    return deliver(args, searching.find_design(Problem(instance_of(args), question), effort), effort)
+    return deliver(args, searching.find_design(loading.as_problem(instance_of(args), question), effort), effort)
 
 
 def bound(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, SHORT)
-    found = searching.find_bound(Problem(instance_of(args), question), effort)
+    found = searching.find_bound(loading.as_problem(instance_of(args), question), effort)
     reply = deliver(args, found, effort)
     if args.to and found.proofs:
         log.warning("wrote %s", listing(using.export(found, args.to, format="dimacs"), 4))
@@ -89,12 +89,15 @@ def tradeoff(args: Namespace) -> Reply:
     if args.compare and (question.errors or question.max_pool or question.max_splits):
         raise InputError("--compare together with a lab's limits is not supported")
     warn(instance.notes)
-    found = searching.find_tradeoff(Problem(instance, question), effort)
+    problem = Problem(instance, question)
+    # These cannot be cut short, so they come first and the search gets the time that is left.
+    comparisons = compare(instance, effort.seed) if args.compare and instance.kind != "sets" else None
+    found = searching.find_tradeoff(problem, effort)
     if args.plot:
         found.plot(args.plot)
     data: dict[str, Any] = asdict(found) | {"frontier": list(map(asdict, found.frontier))}
-    if args.compare:
-        data["comparisons"] = compare(instance, effort.seed)
+    if comparisons:
+        data["comparisons"] = comparisons
     code = 0
     if given(args, ("target_errors", "target_tests")):
         try:
@@ -115,6 +118,8 @@ def simulate(args: Namespace) -> Reply:
         options["scale"] = args.rate / loaded.instance.rate
     if args.matrix:
         loaded = using.with_matrix(loaded, args.matrix, args.rows)
+    elif args.rows:
+        log.warning("--rows goes with --matrix, and is not used")
     quality = using.simulate(loaded, **options)
     return Reply(quality, output.simulation(loaded, quality, options.get("scale")))
 
