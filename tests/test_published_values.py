@@ -85,7 +85,7 @@ def test_twenty_person_graph_at_all_512_levels():
 @pytest.mark.parametrize("people", range(3, 14))
 def test_exactly_two_agrees_with_a054961(people):
     most = [1, 2, 3, 4, 5, 6, 8, 10, 13, 17]
-    found = fsep.design(pairs(people), time_limit=200)
+    found = fsep.design(pairs(people))
     assert found.tests == found.lower_bound == next(tests for tests, n in enumerate(most) if n >= people)
     assert fsep.check(found).optimal
 

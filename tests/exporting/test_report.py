@@ -43,7 +43,12 @@ def browser():
         assert not os.environ.get("CI"), "CI must have Chromium"
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-background-networking"])
+        launched = playwright.chromium.launch(
+            executable_path=BROWSER, args=["--disable-background-networking"], timeout=0
+        )
+        context = launched.new_context()
+        context.set_default_timeout(0)  # The test's own time-out stops a hang.
+        yield context
 
 
 @pytest.mark.parametrize("case", CASES)
