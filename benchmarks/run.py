@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import networkx as nx
 
@@ -99,6 +100,37 @@ def latency(args: argparse.Namespace) -> Table:
     yield [f"tradeoff, graph-20: {solved} of {len(found['points'])} levels optimal", found["seconds"]]
 
 
+def limits(args: argparse.Namespace) -> Table:
+    """A run should end within 2 s and 10% of its limit, also with no kernel compiled."""
+
+    def rows(name: str, instance: str, flags: str, *limits: int, cold: bool = False) -> Table:
+        for limit in limits:
+            with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ):
+                if cold:
+                    os.environ["NUMBA_CACHE_DIR"] = cache
+                found = fsep("design", instance, *flags.split(), "-o", "design.json", "--time-limit", limit)
+            if not fsep("check", "design.json")["valid"]:
+                sys.exit(f"{name}: the design is not valid")
+            kept = "yes" if found["seconds"] <= 1.1 * limit + 2 else "no"
+            yield [f"{name} `{flags}`" if flags else name, limit, found["seconds"], kept, found["tests"]]
+
+    yield ["Task", "Limit, s", "Seconds", "Kept", "Tests"]
+    rng = random.Random(args.seed)
+    tree = generated("split", "--levels", 10)
+    yield from rows("split-10", tree, "", 0)
+    yield from rows("split-10, nothing compiled", tree, "", 1, 5, 30, cold=True)
+    pairs = generated("subsets", "--people", 384, "--size", 2, "--up-to")
+    yield from rows("upto2-384", pairs, "--errors 1", 1, 30)
+    yield from rows("upto2-384", pairs, "--errors 3 --max-pool 32", 5)
+    yield from rows("upto2-1000", generated("subsets", "--people", 1000, "--size", 2, "--up-to"), "--errors 1", 10, 30)
+    yield from rows("Uneven tree of 100,000", written(shapes.uneven_tree(rng, 100_000)), "", 0, 2)
+    yield from rows("Uneven tree of 100,000", "instance.json", "--max-pool 32", 10)
+    Path("school.csv").write_text(shapes.school_contacts(rng))
+    yield from rows("School of 236", "school.csv", "--rate 0.15 --risk 0.05", 1, 5, 30)
+    yield from rows("School of 236", "school.csv", "--rate 0.15 --tests 24", 0, 1, 5)
+    yield from rows("School of 236, nothing compiled", "school.csv", "--rate 0.15 --tests 24", 2, cold=True)
+
+
 def records(args: argparse.Namespace) -> Table:
     yield ["People", "Seed", "Tests", "Bound"]
     flags = "--engine", "local", "--workers", 1, "--time-limit", args.seconds
@@ -145,7 +177,7 @@ def risk(args: argparse.Namespace) -> Table:
 
 
 def main() -> None:
-    suites = {suite.__name__: suite for suite in (families, scale, latency, records, cubes, risk)}
+    suites = {suite.__name__: suite for suite in (families, scale, latency, limits, records, cubes, risk)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="?", choices=suites, default="families")
     parser.add_argument("--seed", type=int, default=0, help="for the random instances and the relabelling")
@@ -159,7 +191,9 @@ def main() -> None:
         os.chdir(scratch)
         design(generated("split", "--levels", 6))  # Compile the kernels before anything is timed.
         for k, cells in enumerate(suites[args.suite](args)):
-            print("| " + " | ".join(map(str, cells)) + " |" + ("\n" + "|---" * len(cells) + "|") * (k == 0), flush=True)
+            print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+            if k == 0:
+                print("|---" * len(cells) + "|")
 
 
 if __name__ == "__main__":

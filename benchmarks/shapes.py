@@ -60,6 +60,16 @@ def uneven_tree(rng: random.Random, people: int) -> dict[str, Any]:
     return {"formations": [{"p": 0.25, "clusters": clusters} for clusters in levels]}
 
 
+def school_contacts(rng: random.Random) -> str:
+    """A day's contact times among 236 people in 10 classes, as CSV. Classmates meet more often, and for longer."""
+    lines = ["source,target,seconds"]
+    for i, j in combinations(range(236), 2):
+        chance, scale = (0.9, 1.9) if i % 10 == j % 10 else (0.13, 0.8)
+        if rng.random() < chance:
+            lines.append(f"p{i},p{j},{20 * max(1, round(rng.lognormvariate(scale, 1.2)))}")
+    return "\n".join(lines)
+
+
 def disguised(sets: Sets, rng: random.Random) -> dict[str, Any]:
     people = list(dict.fromkeys(person for members in sets for person in members))
     label = dict(zip(people, rng.sample(range(len(people)), len(people))))
