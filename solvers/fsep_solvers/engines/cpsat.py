@@ -69,5 +69,5 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: float, seed: int,
                 model.add_bool_or([~d, x, y])
                 model.add_bool_or([~d, ~x, ~y])
             model.add(sum(differs) >= problem.distance)
-        effort -= solver.deterministic_time + 0.01
+        effort -= solver.response_proto.deterministic_time + 0.01  # The solver has no such property before 9.15.
     return Answer()
