@@ -34,12 +34,12 @@ function candidates(positive) {
 }
 
 function suspects(positive) {
-  const pools = design.pools.map((pool) => [...new Set(pool.map((i) => design.standIns[i]))]);
+  const pools = design.pools.map((pool) => [...new Set(pool.map((i) => design.representatives[i]))]);
   const negatives = everyone.map(() => 0);
   pools.forEach((pool, t) => positive.has(t) || pool.forEach((i) => (negatives[i] += 1)));
   const cleared = (i) => negatives[i] > design.errors;
   const accused = new Set(pools.filter((pool, t) => positive.has(t) && pool.every(cleared)).flat());
-  const found = everyone.filter((i) => !cleared(design.standIns[i]) || accused.has(design.standIns[i]));
+  const found = everyone.filter((i) => !cleared(design.representatives[i]) || accused.has(design.representatives[i]));
   return found.length ? found : everyone;
 }
 

@@ -42,7 +42,7 @@ def _decoder_data(design: Design) -> dict[str, Any] | None:
     return {
         "people": [str(label) for label in design.people],
         "pools": design.rows,
-        "standIns": decoder.representatives,
+        "representatives": decoder.representatives,
         "errors": design.question.errors,
         "unexplained": UNEXPLAINED,
         **own,
