@@ -108,7 +108,7 @@ def test_estimates_are_set_against_new_outbreaks(stated, reason):
 
 
 def test_a_small_sample_may_have_missed_the_large_outbreaks():
-    assert not complaint(tally(100), tally(10_000, flagged=0.04, errors=50))
+    assert not complaint(tally(100, flagged=0.1), tally(10_000, flagged=0.12, errors=50))
 
 
 def test_an_estimate_must_be_one_and_must_meet_the_risk_by_its_own_interval():
