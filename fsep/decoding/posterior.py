@@ -159,25 +159,27 @@ def _expose(
     evidence: Evidence, suspects: Suspects, outbreak: Outbreak, sample: int, head: int, size: int
 ) -> tuple[int, int, int]:
     """Let the members from `head` on expose others. Return how many, the pools newly explained, and the work."""
-    pool_starts, pools, results, explained = evidence
-    nodes, _, (starts, ends, chances), _ = suspects
-    members, last_ill, exposed, _, spared = outbreak
+    results, explained = evidence.results, evidence.explained
+    edges, last_ill, spared = suspects.edges, outbreak.last_ill, outbreak.spared
+    ends, chances = edges.ends, edges.chances
     waiting = reached = work = 0
-    for k in range(head, size):
-        a = members[k]
-        for j in range(pool_starts[nodes[a]], pool_starts[nodes[a] + 1]):
-            if results[pools[j]] == POSITIVE and explained[pools[j]] != sample:
-                explained[pools[j]] = sample
+    for a in outbreak.members[head:size]:
+        node = suspects.nodes[a]
+        for t in evidence.pools[evidence.starts[node] : evidence.starts[node + 1]]:
+            if results[t] == POSITIVE and explained[t] != sample:
+                explained[t] = sample
                 reached += 1
-        for e in range(starts[a], starts[a + 1]):
+        first, last = edges.starts[a], edges.starts[a + 1]
+        for e in range(first, last):
             b = ends[e]
             if last_ill[b] != sample:
-                if spared[b] > 1:
-                    spared[b] = 1.0
-                    exposed[waiting] = b
+                if spared[b] == UNEXPOSED:
+                    spared[b] = 1.0 - chances[e]
+                    outbreak.exposed[waiting] = b
                     waiting += 1
-                spared[b] *= 1 - chances[e]
-        work += 8 + starts[a + 1] - starts[a]
+                else:
+                    spared[b] *= 1.0 - chances[e]
+        work += 8 + last - first
     return waiting, reached, work + 5 * waiting
 
 
@@ -185,22 +187,26 @@ def _tilt(
     evidence: Evidence, suspects: Suspects, outbreak: Outbreak, sample: int, waiting: int, forced: bool, mass: float
 ) -> tuple[float, float]:
     """Turn the exposed's true chances into those to sample by. Return the new mass, and the chance of no case."""
-    starts, pools, results, explained = evidence
-    nodes, _, _, sealed = suspects
-    _, _, exposed, odds, spared = outbreak
+    starts, pools, results, explained = evidence.starts, evidence.pools, evidence.results, evidence.explained
+    nodes, sealed = suspects.nodes, suspects.sealed
+    exposed, odds, spared = outbreak.exposed, outbreak.odds, outbreak.spared
     none = 1.0
     for k in range(waiting):
         b = exposed[k]
-        odds[k] = 1.0
+        favour = 1.0
         if forced:
-            for j in range(starts[nodes[b]], starts[nodes[b] + 1]):
-                if results[pools[j]] == POSITIVE and explained[pools[j]] != sample:
-                    odds[k] = BOOST
+            node = nodes[b]
+            for t in pools[starts[node] : starts[node + 1]]:
+                if results[t] == POSITIVE and explained[t] != sample:
+                    favour = BOOST
                     break
-        caught = (1 - spared[b]) * sealed[b] * odds[k]
-        mass *= caught + spared[b]
-        spared[b] = spared[b] / (caught + spared[b]) if spared[b] > 0 else 0.0
-        none *= spared[b]
+        escape = spared[b]
+        total = (1.0 - escape) * sealed[b] * favour + escape
+        mass *= total
+        escape = escape / total if escape > 0.0 else 0.0
+        none *= escape
+        spared[b] = escape
+        odds[k] = favour
     return mass, none
 
 
@@ -212,7 +218,7 @@ def _grow(
     It grows a generation at a time, and is forced to go on while a positive pool is unexplained.
     Its weight is its true probability over the probability of growing it this way.
     """
-    members, last_ill, exposed, odds, spared = outbreak
+    exposed, spared = outbreak.exposed, outbreak.spared
     head = work = 0
     size = 1
     mass = 1.0
@@ -231,10 +237,10 @@ def _grow(
         for k in range(waiting):
             b = exposed[k]
             if spared[b] < level:
-                last_ill[b] = sample
-                members[size] = b
+                outbreak.last_ill[b] = sample
+                outbreak.members[size] = b
                 size += 1
-                mass /= odds[k]
+                mass /= outbreak.odds[k]
                 random = random * 48_271 % PRIME
                 level = 1 - random / PRIME
             else:
@@ -245,7 +251,7 @@ def _grow(
 
 def _record(weights: Weights, members: Vector, size: int, mass: float) -> tuple[float, bool]:
     """Add a sample's weight to its members and its set. Return the set's weight, and whether the set is new."""
-    share, keys, masses, _ = weights
+    share, keys, masses = weights.share, weights.keys, weights.masses
     key = 1
     for k in range(size):
         a = members[k]
@@ -265,7 +271,7 @@ def _weigh(
 ) -> tuple[float, float, int]:
     """Sample outbreaks into `weights`. Return their total weight, and the heaviest set's weight and size."""
     positives = _reset(evidence)
-    nodes, _, _, sealed = suspects
+    nodes, sealed = suspects.nodes, suspects.sealed
     seeds = 0.0
     for k in range(count):
         outbreak.last_ill[k] = -1
