@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -28,6 +29,15 @@ def _meets(design: Design, z: float) -> bool:
     return bool(cautious >= 1 - (design.question.risk or 0))
 
 
+def _trials(design: Design) -> float:
+    return float((design.quality or {})["trials"] or math.inf)
+
+
+def _promising(design: Design, trials: int) -> bool:
+    """Where decoding is too slow for all the trials, the final sample will be small too, and needs more margin."""
+    return _meets(design, Z95 if _trials(design) >= trials else Z99)
+
+
 def _descend(fitter: Fitter, training: Training, lower: int, upper: int, trials: int) -> tuple[list[Design], int]:
     """Designs that met the risk, largest first, and a bound from any exhaustive search that failed."""
     effort = fitter.effort
@@ -51,8 +61,7 @@ def _descend(fitter: Fitter, training: Training, lower: int, upper: int, trials:
             tests = min(tests, upper - 1)
             effort.report(f"best {upper} tests, at least {lower}; trying {tests}")
             design = fitter.fit(tests, seconds, trials)
-            # The best of many noisy figures flatters its design, so the margin is wider than the final one.
-            if design and _meets(design, Z99):
+            if design and _promising(design, trials):
                 met.append(design)
                 upper = design.tests
                 continue
@@ -88,7 +97,7 @@ def _confirmed(fitter: Fitter, candidates: Iterator[Design], trials: int) -> Des
         judged = fitter.judged(design, trials, round_, 0.6)
         if judged and _meets(judged, Z99 if round_ else Z95):
             return judged
-        if not judged or (judged.quality or {})["trials"] < trials:
+        if not judged or _trials(judged) < trials:
             fitter.timed_out = True
     return None
 
