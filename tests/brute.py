@@ -79,12 +79,20 @@ def separates(sets, pools, errors=0, max_pool=None, max_splits=None):
 
 
 def minimum(sets, errors=0, max_pool=None, max_splits=None):
-    """The fewest pools, or None if there are none. Some pool must split the pair that most needs it."""
-    people = sorted(set().union(*sets))
+    """The fewest separating pools, or None if there are none."""
+    pairs = list(itertools.combinations(sets, 2))
+
+    def serves(pool):
+        return tuple(bool(pool & a) != bool(pool & b) for a, b in pairs)
+
+    return fewest(sorted(set().union(*sets)), len(pairs), serves, errors, max_pool, max_splits)
+
+
+def fewest(people, pairs, serves, errors, max_pool, max_splits):
+    """The fewest pools that serve each of so many pairs often enough. Some pool must serve the neediest."""
     sizes = range(1, (max_pool or len(people)) + 1)
     choices = [set(pool) for size in sizes for pool in itertools.combinations(people, size)]
-    pairs, distance = list(itertools.combinations(sets, 2)), 2 * errors + 1
-    splits = [tuple(bool(pool & a) != bool(pool & b) for a, b in pairs) for pool in choices]
+    splits, distance = list(map(serves, choices)), 2 * errors + 1
     failed = set()
 
     def extend(needs, spare, left):
@@ -99,7 +107,7 @@ def minimum(sets, errors=0, max_pool=None, max_splits=None):
         failed.add((needs, spare, left))
         return False
 
-    start = (distance,) * len(pairs), (max_splits or 0,) * len(people)
+    start = (distance,) * pairs, (max_splits or 0,) * len(people)
     return next((tests for tests in range(distance * len(people) + 1) if extend(*start, tests)), None)
 
 
@@ -120,3 +128,27 @@ def best_decoding(chances, pools, assume_infected):
 def all_designs(people, tests):
     pools = [pool for size in range(len(people) + 1) for pool in itertools.combinations(people, size)]
     return itertools.combinations_with_replacement(pools, tests)
+
+
+def not_cleared(people, pools, positive, errors=0):
+    negative = [pool for t, pool in enumerate(pools, 1) if t not in positive]
+    return [i for i in people if sum(i in pool for pool in negative) <= errors]
+
+
+def cover_free(people, sets, pools, errors=0, max_pool=None, max_splits=None):
+    """Nobody infected is always a candidate."""
+    return separates([], pools, errors, max_pool, max_splits) and all(
+        sum(i in pool and s.isdisjoint(pool) for pool in pools) > 2 * errors
+        for s in {frozenset(), *map(frozenset, sets)}
+        for i in set(people) - s
+    )
+
+
+def cover_free_minimum(people, sets, errors=0, max_pool=None, max_splits=None):
+    """The fewest cover-free pools, or None if there are none."""
+    pairs = [(s, i) for s in {frozenset(), *sets} for i in people if i not in s]
+
+    def serves(pool):
+        return tuple(i in pool and s.isdisjoint(pool) for s, i in pairs)
+
+    return fewest(people, len(pairs), serves, errors, max_pool, max_splits)

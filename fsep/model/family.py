@@ -99,7 +99,7 @@ def _formation_sets(instance: Instance, introductions: int) -> list[Group]:
 def list_family(instance: Instance, question: Question) -> Family | None:
     """The family for a question; None for a graph whose outbreaks are too many to list."""
     if instance.kind == "sets":
-        return Family(instance.sets)
+        return Family([(), *instance.sets] if question.cover_free and instance.sets[0] else instance.sets)
     sampled = sampling(instance, question) if question.level else None
     try:
         # A level has its formations listed, even where the connected sets are too many.
@@ -113,4 +113,4 @@ def list_family(instance: Instance, question: Question) -> Family | None:
     if sampled:
         chosen = set(sampled.chosen)
         sets = [tuple(i for i in members if i in chosen) for members in sets]
-    return Family(ordered(sets if question.assume_infected else [(), *sets]), sampled)
+    return Family(ordered([(), *sets] if question.allows_nobody else sets), sampled)

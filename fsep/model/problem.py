@@ -7,11 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from .envelopes import Envelope, graph_envelopes
 from .errors import InputError
 from .family import Family, list_family
 from .instance import Instance
-from .people import Group
+from .people import Group, ordered
 from .question import Question, flag
+from .sizes import within
 
 
 @dataclass(eq=False)
@@ -36,11 +38,39 @@ class Problem:
         """The candidate sets; None for a graph whose outbreaks are too many to list."""
         return list_family(self.instance, self.question)
 
+    @cached_property
+    def envelopes(self) -> list[Envelope]:
+        """Pools that are cover-free for the sets that these stand for are so for all candidate sets."""
+        instance = self.instance
+        try:
+            if self.family:
+                envelopes = list(map(Envelope, self.family.sets))
+            else:
+                envelopes = [Envelope(()), *graph_envelopes(instance.graph, self.question.introductions)]
+            within(len(envelopes) * len(instance.people), "people times sets to be cover-free")
+        except InputError as error:
+            raise InputError(f"{instance.name}: {error}") from None
+        return envelopes
+
+    @property
+    def envelopes_are_outbreaks(self) -> bool:
+        """Whether those sets are all candidates, so that nothing less will do."""
+        return self.instance.kind != "edges" or self.family is not None
+
+    @property
+    def landmarks(self) -> list[Group]:
+        """The candidate sets; or where they are too many to list, the smallest and the largest."""
+        if self.family:
+            return self.family.sets
+        graph = self.instance.graph
+        smallest = (nodes for nodes in graph.smallest_sets if graph.seeded(nodes))
+        return ordered(map(graph.people, [*smallest, *graph.components]))
+
     def is_candidate(self, members: Group) -> bool:
         if self.family:
             return members in self.family.index
         if not members:
-            return not self.question.assume_infected
+            return self.question.allows_nobody
         return self.instance.graph.possible(members, self.question.introductions)
 
     @property
@@ -52,8 +82,9 @@ class Problem:
 
     @property
     def idle_assumption(self) -> bool:
-        """Whether an outbreak is assumed of listed sets that include "nobody". They are taken as listed."""
-        return self.question.assume_infected and self.instance.kind == "sets" and not self.instance.sets[0]
+        """Whether an outbreak is assumed, and "nobody" is a candidate all the same: by a list, or to be cover-free."""
+        listed = self.instance.kind == "sets" and not self.instance.sets[0]
+        return self.question.assume_infected and (listed or self.question.cover_free)
 
     def describe(self) -> str:
         """The question as it is really answered."""

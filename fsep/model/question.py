@@ -18,6 +18,7 @@ RANGES = {
     "max_splits": (1, 10**9),
     "tests": (1, 10**9),
 }
+SWITCHES = ("assume_infected", "cover_free")
 
 
 def flag(name: str) -> str:
@@ -42,6 +43,7 @@ class Question:
     max_splits: int | None = None
     risk: float | None = None
     tests: int | None = None
+    cover_free: bool = False
 
     def __post_init__(self) -> None:
         for name, span in RANGES.items():
@@ -51,13 +53,16 @@ class Question:
             if self.level is None or not isinstance(self.sample, list | tuple):
                 raise InputError("--sample is a list of people, and goes with --level")
             object.__setattr__(self, "sample", tuple(self.sample))
-        if not isinstance(self.assume_infected, bool):
-            raise InputError("--assume-infected is true or false")
+        for name in SWITCHES:
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{flag(name)} is true or false")
         if self.risk is not None:
             if not isinstance(self.risk, Real) or not 0 <= self.risk < 1:
                 raise InputError(f"--risk is a probability, 0 or more and below 1, not {quoted(self.risk)}")
             object.__setattr__(self, "risk", float(self.risk))
         clash = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
+        if clash and self.cover_free:
+            clash.append("cover_free")
         if self.introductions > 1:
             clash.append("introductions")
         if self.errors and (self.risk is not None or self.tests):
@@ -71,8 +76,15 @@ class Question:
         return 2 * self.errors + 1
 
     @property
+    def allows_nobody(self) -> bool:
+        """Whether "nobody infected" is a candidate of a model. Cover-free pools must be able to clear anyone."""
+        return self.cover_free or not self.assume_infected
+
+    @property
     def kind(self) -> str:
         """Which kind of design is asked for: its key in `fsep.kinds` and in the checker's standards."""
+        if self.cover_free:
+            return "cover-free"
         if self.risk:
             return "risk"
         if self.tests:
@@ -85,7 +97,9 @@ class Question:
 
     def describe(self) -> str:
         parts = ["no errors"]
-        if self.level:
+        if self.cover_free:
+            parts = ["cover-free pools"]
+        elif self.level:
             parts = [f"no errors among the people sampled at level {self.level}"]
         elif self.tests:
             parts = [f"fewest expected errors within {counted(self.tests, 'test')}"]
