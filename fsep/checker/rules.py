@@ -15,7 +15,7 @@ from ..model.instance import Instance
 from ..model.people import Group
 from ..model.problem import Problem
 from ..model.question import Question
-from . import Rejected, require
+from . import Rejected, antichains, require
 
 Certificate = dict[str, Any]
 SLACK = 1e-9  # Probabilities are floats; the mass rule gives this much away to rounding.
@@ -163,7 +163,15 @@ def _mass(problem: Problem, certificate: Certificate, tests: int) -> bool:
     return too_risky(known_chances(problem.instance), tests, problem.question)
 
 
-RULES = {"count": _count, "chain": _chain, "windows": _windows, "load": _load, "mass": _mass}
+RULES = {
+    "count": _count,
+    "chain": _chain,
+    "windows": _windows,
+    "load": _load,
+    "mass": _mass,
+    "sperner": antichains.sperner,
+    "layers": antichains.layers,
+}
 
 
 def refutes(problem: Problem, certificate: Certificate, tests: int) -> bool:

@@ -42,6 +42,8 @@ SHAPES: dict[str, dict[str, Shape]] = {
     },
     "load": {},
     "mass": {},
+    "sperner": {"sets": _list(_list(_label)), "price": _list(_integer, 2)},
+    "layers": {"lower": _list(_list(_label)), "upper": _list(_list(_label))},
     "drat": {
         "encoding": _integer,
         "tests": _integer,

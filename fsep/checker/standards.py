@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ..model.design import Bound, Design
+from ..model.people import Group
+from ..model.problem import Problem
 from . import require
+from .covering import examine_cover_free
 from .figures import TRIALS, Measure, audit_quality, same
-from .matrix import broken_limit, examine
+from .matrix import Finding, broken_limit, examine
 
 
 class Separation:
@@ -16,9 +21,12 @@ class Separation:
     def rules(self, bound: Bound) -> tuple[str, ...]:
         return "count", "chain", "windows", "load", "drat"
 
+    def examine(self, problem: Problem, pools: Sequence[Group]) -> Finding:
+        return examine(problem, pools)
+
     def flaw(self, design: Design) -> str:
         """What is wrong with the pools themselves, if anything."""
-        return examine(design.problem, design.rows).reason
+        return self.examine(design.problem, design.rows).reason
 
     def audit_figures(self, design: Design, measure: Measure) -> None:
         stated, errors = design.expected_errors, design.problem.sampling_errors
@@ -36,6 +44,21 @@ class Separation:
 
 class Level(Separation):
     bounded = "design for these sampled people"
+
+
+class CoverFree(Separation):
+    """Such pools also tell the candidate sets apart, so every bound on that holds here too."""
+
+    bounded = "cover-free design"
+
+    def rules(self, bound: Bound) -> tuple[str, ...]:
+        return *super().rules(bound), "sperner", "layers"
+
+    def examine(self, problem: Problem, pools: Sequence[Group]) -> Finding:
+        return examine_cover_free(problem, pools)
+
+    def shown(self, design: Design) -> str:
+        return 'clear everyone outside each candidate set, "nobody infected" included'
 
 
 class Measured(Separation):
@@ -81,7 +104,13 @@ class Budget(Measured):
         return ["whether other pools make fewer errors"] if design.quality else []
 
 
-STANDARDS = {"zero-error": Separation(), "level": Level(), "risk": Risk(), "budget": Budget()}
+STANDARDS = {
+    "zero-error": Separation(),
+    "level": Level(),
+    "cover-free": CoverFree(),
+    "risk": Risk(),
+    "budget": Budget(),
+}
 
 
 def standard_of(bound: Bound) -> Separation:

@@ -1,6 +1,6 @@
 """Instances of the standard shapes, as the content of an instance file."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 from math import comb
 from typing import Any
 
@@ -31,3 +31,21 @@ def subsets(people: int, size: int, up_to: bool = False) -> dict[str, Any]:
     within(sum(comb(people, k) for k in sizes), "candidate sets")
     everyone = range(1, people + 1)
     return {"people": list(everyone), "sets": [list(s) for k in sizes for s in combinations(everyone, k)]}
+
+
+def neighbours(shape: str, people: int) -> dict[str, Any]:
+    """One person, or two neighbours, on a "path", a "cycle" or a "wheel". A wheel's hub is its last person.
+
+    >>> neighbours("cycle", 3)["sets"]
+    [[1], [2], [3], [1, 2], [2, 3], [1, 3]]
+    """
+    within(whole(people, "people", {"path": 2, "cycle": 3, "wheel": 4}[shape], 10**9), "people")
+    everyone = list(range(1, people + 1))
+    rim = everyone[:-1] if shape == "wheel" else everyone
+    edges = list(pairwise(rim))
+    if shape != "path":
+        edges.append((1, rim[-1]))
+    if shape == "wheel":
+        edges += [(i, people) for i in rim]
+    within(people + len(edges), "candidate sets")
+    return {"people": everyone, "sets": [[i] for i in everyone] + [list(edge) for edge in edges]}

@@ -6,11 +6,14 @@ from fsep.checker.shapes import require_shape
 CHAIN = {"rule": "chain", "steps": [[], [1, "a"]], "witness": [[], [1]]}
 WINDOWS = {"rule": "windows", "low": 1, "high": 2, "links": [[0, 1]], "nonzero": [[0, 1, 2]]}
 DRAT = {"rule": "drat", "encoding": 1, "tests": 2, "sets": [[1]], "columns": [1], "symmetries": [[0]], "cubes": [[]]}
+SPERNER = {"rule": "sperner", "sets": [[1], ["a"]], "price": [0, 1]}
+LAYERS = {"rule": "layers", "lower": [[1]], "upper": [[1, 2]]}
 
 
 def test_well_formed_certificates():
     for certificate in (CHAIN, CHAIN | {"witness": None}, WINDOWS, DRAT, DRAT | {"sets": None}, {"rule": "count"}):
         assert require_shape(certificate) is None
+    assert require_shape(SPERNER) is require_shape(LAYERS) is None
 
 
 @pytest.mark.parametrize(
@@ -24,6 +27,9 @@ def test_well_formed_certificates():
         *(WINDOWS | {"nonzero": nonzero} for nonzero in ([[0, 1]], [[0, 1, 2, 3]])),
         *(DRAT | {key: [[[]]]} for key in DRAT if key != "rule"),
         DRAT | {"cubes": [[True], [-1]]},
+        *(SPERNER | {"price": price} for price in ([1], [1, 2, 3], [0.5, 1])),
+        SPERNER | {"sets": [1]},
+        *(LAYERS | {key: [1]} for key in ("lower", "upper")),
     ],
 )
 def test_malformed_certificates(certificate):

@@ -69,3 +69,15 @@ def test_an_estimate_is_called_one():
     design = measured(paper(risk=0.4), [[8], [4, 6]])
     design.quality["method"] = "sampled"
     assert "estimated rates, with no proof" in verdict(design).claim
+
+
+def test_cover_free_pools_have_a_standard_and_rules_of_their_own():
+    data, separating = {"sets": [[1], [2], [3]]}, [[1, 3], [2, 3]]
+    assert "no pool holds 1 without any of {3}" in refusal(design_of(problem_of(data, cover_free=True), separating))
+    found = verdict(design_of(problem_of(data, cover_free=True), [[1], [2], [3]], 2))
+    assert found.valid and "clear everyone outside" in found.claim and "no cover-free design has fewer" in found.claim
+    antichain = {"sets": data["sets"], "price": [0, 1], "lower": [[1]], "upper": [[2], [3]]}
+    for rule in ("sperner", "layers"):
+        assert verdict(bound_of(problem_of(data, cover_free=True), 3, rule, **antichain))
+        assert "another question" in refusal(bound_of(problem_of(data), 3, rule, **antichain))
+    assert "another question" in refusal(bound_of(paper(cover_free=True), 1, "mass"))
