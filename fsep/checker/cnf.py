@@ -1,7 +1,7 @@
-"""Encoding 1: the formula that is satisfiable exactly when some pools separate a family.
+"""The formula that is satisfiable exactly when some pools separate a family (encoding 1), or are cover-free (2).
 
 Saved proofs refer to these variables and clauses. Any change to them is a new encoding with a new
-number, and this one stays.
+number, and these stay.
 
 Symmetry is broken by one order on matrices: compare the columns' weights, heaviest first, then
 their bits, column by column. The least solution is no greater than its image under a swap of rows
@@ -13,10 +13,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, pairwise, product
 from typing import NamedTuple
 
 Sets = tuple[tuple[int, ...], ...]
+SEPARATING, COVER_FREE = 1, 2
 COMPARED = 24  # A symmetry is compared on its first so many moved columns; a prefix of the order is sound.
 
 
@@ -29,23 +30,25 @@ class Statement(NamedTuple):
     capacity: tuple[int | None, ...]
     distance: int
     max_pool: int | None
+    encoding: int = SEPARATING
 
 
 class Formula:
     def __init__(self, statement: Statement) -> None:
-        tests, sets, symmetries, capacity, distance, max_pool = statement
+        tests, sets, symmetries, capacity, distance, max_pool, encoding = statement
         columns = [[c * tests + t + 1 for t in range(tests)] for c in range(len(capacity))]
         rows = [[column[t] for column in columns] for t in range(tests)]
         self.variables = self.true = len(columns) * tests + 1
         self.clauses = [[self.true]]
 
         outcome = self.outcomes(sorted(sets, key=lambda members: (len(members), members)), rows)
-        for small, large in combinations(outcome, 2):
-            differs = [self.new() for _ in range(tests)]
-            nested = set(small) <= set(large)
-            for d, x, y in zip(differs, outcome[small], outcome[large]):
-                self.clauses += [[-d, -x], [-d, y]] if nested else [[-d, x, y], [-d, -x, -y]]
-            self.clauses.append(differs if distance == 1 else [self.count(differs, distance)[distance]])
+        if encoding == COVER_FREE:
+            for members, c in product(outcome, range(len(columns))):
+                if c not in members:
+                    self.differ(outcome[members], columns[c], distance, one_way=True)
+        else:
+            for small, large in combinations(outcome, 2):
+                self.differ(outcome[small], outcome[large], distance, one_way=set(small) <= set(large))
 
         degree = Counter(chain(*sets))
         weights = [self.count(column, tests + 1) for column in columns]
@@ -71,6 +74,13 @@ class Formula:
     def new(self) -> int:
         self.variables += 1
         return self.variables
+
+    def differ(self, first: list[int], second: list[int], distance: int, one_way: bool) -> None:
+        """In `distance` places or more. With `one_way`, only those count where the second is true."""
+        differs = [self.new() for _ in first]
+        for d, x, y in zip(differs, first, second):
+            self.clauses += [[-d, -x], [-d, y]] if one_way else [[-d, x, y], [-d, -x, -y]]
+        self.clauses.append(differs if distance == 1 else [self.count(differs, distance)[distance]])
 
     def outcomes(self, sets: list[tuple[int, ...]], rows: list[list[int]]) -> dict[tuple[int, ...], list[int]]:
         """The OR of each set in each pool, built on the ORs of earlier sets inside it."""

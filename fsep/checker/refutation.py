@@ -6,51 +6,71 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from ..model.people import Group
 from ..model.problem import Problem
 from ..model.sizes import limit
 from . import Rejected, require
-from .cnf import Statement, formula
+from .cnf import COVER_FREE, SEPARATING, Statement, formula
 from .proofs import Replayer, unpack
 from .rules import listed
 
-ENCODING = 1
+Columns = tuple[dict[int, int], list[int | None]]  # Each encoded person's column, and each column's most pools.
+
+
+def _atom_columns(problem: Problem, people: list[int], sets: Sequence[Group]) -> Columns:
+    """To separate, an atom needs one column, and its people share that column's pools between them."""
+    family, splits = listed(problem), problem.question.max_splits
+    atom_of = {i: a for a, atom in enumerate(family.atoms) for i in atom}
+    require(all(i in atom_of for i in people), "the columns name someone who is never infected")
+    atoms = [atom_of[i] for i in people]
+    used = {atom_of[i] for members in sets for i in members}
+    require(sorted(atoms) == sorted(used), "the columns are not those of this instance")
+    column = {i: c for c, a in enumerate(atoms) for i in family.atoms[a]}
+    return column, [splits and splits * len(family.atoms[a]) for a in atoms]
+
+
+def _person_columns(problem: Problem, people: list[int]) -> Columns:
+    """Cover-free pools stay so when anyone is left out of them and of the sets. So any people will do."""
+    require(len(set(people)) == len(people), "the columns name someone twice")
+    return {i: c for c, i in enumerate(people)}, [problem.question.max_splits] * len(people)
+
+
+def _refuted_sets(problem: Problem, part: list[list[Any]] | None) -> list[Group]:
+    if part is None:
+        return listed(problem).sets
+    sets = sorted({problem.instance.group(labels, "the sub-family") for labels in part})
+    require(all(map(problem.is_candidate, sets)), "the sub-family holds a set that is not in the instance")
+    return sets
 
 
 def statement(problem: Problem, certificate: dict[str, Any]) -> Statement:
     """Rebuild what was refuted from the instance, confirming each hint that the certificate gives."""
     instance = problem.instance
     question = problem.question
-    family = listed(problem)
-    require(certificate["encoding"] == ENCODING, f"encoding {certificate['encoding']!r} needs a newer fsep")
-    sets = family.sets
-    if certificate.get("sets") is not None:
-        sets = sorted({instance.group(labels, "the sub-family") for labels in certificate["sets"]})
-        require(all(map(problem.is_candidate, sets)), "the sub-family holds a set that is not in the instance")
+    encoding = certificate["encoding"]
+    require(encoding in (SEPARATING, COVER_FREE), f"encoding {encoding!r} needs a newer fsep")
+    require((encoding == COVER_FREE) == question.cover_free, f"encoding {encoding} answers another question")
+    sets = _refuted_sets(problem, certificate.get("sets"))
+    people = [instance.group([label], "the columns")[0] for label in certificate["columns"]]
     tests = certificate["tests"]
     require(0 <= tests <= len(instance.people) * question.distance, "the tests are out of range")
-    size = len(sets) ** 2 // 2 * question.distance + sum(map(len, sets)) + len(certificate["columns"]) * tests
+    pairs = len(sets) * len(people) if question.cover_free else len(sets) ** 2 // 2
+    size = pairs * question.distance + sum(map(len, sets)) + len(people) * tests
     require(size * max(tests, 1) <= limit("pairs of sets times tests in a formula"), "the formula is too large")
 
-    atom_of = {i: a for a, people in enumerate(family.atoms) for i in people}
-    people = [instance.group([label], "the columns")[0] for label in certificate["columns"]]
-    require(all(i in atom_of for i in people), "the columns name someone who is never infected")
-    atoms = [atom_of[i] for i in people]
-    used = {atom_of[i] for members in sets for i in members}
-    require(sorted(atoms) == sorted(used), "the columns are not those of this instance")
-    column = {a: c for c, a in enumerate(atoms)}
-    encoded = {tuple(sorted({column[atom_of[i]] for i in members})) for members in sets}
-    capacity = [question.max_splits and question.max_splits * len(family.atoms[a]) for a in column]
-
+    column, capacity = _person_columns(problem, people) if question.cover_free else _atom_columns(problem, people, sets)
+    encoded = {tuple(sorted({column[i] for i in members if i in column})) for members in sets}
     symmetries = tuple(tuple(image) for image in certificate["symmetries"])
-    require(len(symmetries) <= 2 * len(atoms), "there are more symmetries than can be of use")
+    require(len(symmetries) <= 2 * len(people), "there are more symmetries than can be of use")
     for k, image in enumerate(symmetries, 1):
         require(
-            sorted(image) == list(range(len(atoms)))
+            sorted(image) == list(range(len(people)))
             and [capacity[c] for c in image] == capacity
             and {tuple(sorted(image[c] for c in members)) for members in encoded} == encoded,
             f"symmetry {k} is not a symmetry of this instance",
         )
-    return Statement(tests, tuple(sorted(encoded)), symmetries, tuple(capacity), question.distance, question.max_pool)
+    limits = tuple(capacity), question.distance, question.max_pool
+    return Statement(tests, tuple(sorted(encoded)), symmetries, *limits, encoding)
 
 
 def covers(cubes: Sequence[Sequence[int]]) -> bool:

@@ -26,7 +26,8 @@ def proof_files(bound: Bound) -> Iterator[tuple[str, str]]:
         claim = statement(bound.problem, bound.certificate)
         cubes = bound.certificate["cubes"]
         cnf = formula(claim)
-        comment = f"fsep encoding 1: variable c*{claim.tests}+t+1 puts column c of the certificate in pool t"
+        cell = f"c*{claim.tests}+t+1"
+        comment = f"fsep encoding {claim.encoding}: variable {cell} puts column c of the certificate in pool t"
         for k, cube in enumerate(cubes):
             name = "refutation" if len(cubes) == 1 else f"cube-{k}"
             yield f"{name}.cnf", _dimacs(cnf.variables, cnf.clauses + [[x] for x in cube], comment)

@@ -9,7 +9,7 @@ from claims import proof_of
 from fsep.checker.cnf import Formula, Statement
 
 RING = (*((c, c + 1) for c in range(29)), (0, 29))
-# Digests of what the first release wrote. Saved proofs depend on every clause.
+# Digests of what each encoding's first release wrote. Saved proofs depend on every clause.
 RELEASED = {
     "7f49ece50242cc08": Statement(2, ((0,), (1,), (2,), (3,)), (), (None,) * 4, 1, 1),
     "9f1c9e28065882cb": Statement(
@@ -20,11 +20,13 @@ RELEASED = {
         1, ((0,), (0, 1), (0, 1, 2), (0, 2), (0, 3), (1,)), ((1, 2, 0, 3), (1, 0, 3, 2)), (None, 0, 1, None, None), 1, 5
     ),
     "9a2cd11b03a7ef2c": Statement(2, RING, ((*range(1, 30), 0),), (None,) * 30, 1, None),
+    "1a196d8de98a5646": Statement(2, ((), (0,), (0, 1), (1, 2)), (), (None,) * 4, 1, None, 2),
+    "b408478289a7509c": Statement(5, ((0,), (0, 1), (0, 2), (1,), (2,)), ((0, 2, 1),), (4, 4, 4), 3, 2, 2),
 }
 
 
 @pytest.mark.parametrize("digest", RELEASED)
-def test_encoding_1_never_changes(digest):
+def test_an_encoding_never_changes(digest):
     formula = Formula(RELEASED[digest])
     content = repr((formula.variables, formula.clauses, formula.branches))
     assert hashlib.sha256(content.encode()).hexdigest()[:16] == digest
@@ -40,5 +42,20 @@ def test_the_formula_has_a_solution_exactly_when_pools_exist():
         images = itertools.permutations(range(3))
         symmetries = tuple(image for image in images if {frozenset(image[c] for c in s) for s in sets} == sets)
         rest = tuple(tuple(sorted(s)) for s in sets), symmetries, (max_splits,) * 3, 2 * errors + 1, max_pool
+        assert proof_of(Statement(least, *rest)) is None
+        assert proof_of(Statement(least - 1, *rest))
+
+
+def test_encoding_2_has_a_solution_exactly_when_cover_free_pools_exist():
+    rng = random.Random(0)
+    for _ in range(40):
+        errors, max_pool = rng.choice([0, 0, 1]), rng.choice([None, None, 2])
+        people, max_splits = range(3 if errors else 5), rng.choice([None, 3] if errors else [None, 1, 2])
+        sets = {frozenset(rng.sample(people, rng.randint(1, 2))) for _ in range(4)} | {frozenset()}
+        least = brute.cover_free_minimum(people, sets, errors, max_pool, max_splits)
+        images = itertools.permutations(people)
+        symmetries = tuple(image for image in images if {frozenset(image[c] for c in s) for s in sets} == sets)
+        limits = (max_splits,) * len(people), 2 * errors + 1, max_pool
+        rest = tuple(tuple(sorted(s)) for s in sets), symmetries, *limits, 2
         assert proof_of(Statement(least, *rest)) is None
         assert proof_of(Statement(least - 1, *rest))

@@ -26,7 +26,8 @@ def test_the_statement_is_rebuilt_from_the_instance():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"encoding": 2}, "newer fsep"),
+        ({"encoding": 3}, "newer fsep"),
+        ({"encoding": 2}, "another question"),
         ({"encoding": 0}, "newer fsep"),
         ({"tests": -1}, "out of range"),
         ({"tests": 6}, "out of range"),
@@ -84,3 +85,41 @@ def test_a_proof_holds_for_its_own_formula_and_cube_only():
     nowhere = [-1, -2, -3]  # The first column is in no pool.
     assert replay(three, nowhere, proof_of(three, nowhere)) == ""
     assert replay(three, [], proof_of(three, nowhere))
+
+
+COVER_FREE = HINTS | {"encoding": 2, "columns": ["c", "never", "a", "d"]}
+
+
+def test_cover_free_columns_are_any_people_each_with_one_samples_limit():
+    problem = problem_of(DATA, cover_free=True, errors=1, max_pool=2, max_splits=3)
+    hints = COVER_FREE | {"symmetries": [[3, 1, 2, 0]]}
+    sets = (), (0, 2, 3), (0, 3), (2,)
+    assert statement(problem, hints) == Statement(2, sets, ((3, 1, 2, 0),), (3,) * 4, 3, 2, 2)
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"encoding": 1}, "another question"),
+        ({"columns": ["a", "b", "a"]}, "twice"),
+        ({"sets": [["a"], ["a", "b"]]}, "not in the instance"),
+        ({"symmetries": [[1, 0, 2, 3]]}, "symmetry 1 is not"),
+    ],
+)
+def test_false_cover_free_hints_are_rejected(change, reason):
+    with pytest.raises(Rejected, match=reason):
+        statement(problem_of(DATA, cover_free=True), COVER_FREE | change)
+
+
+def test_a_cover_free_formula_past_the_limit_is_not_built(monkeypatch):
+    problem, size = problem_of(DATA, cover_free=True), (5 * 4 + 7 + 8) * 2
+    monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size)
+    assert statement(problem, COVER_FREE).tests == 2
+    monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size - 1)
+    with pytest.raises(Rejected, match="too large"):
+        statement(problem, COVER_FREE)
+
+
+def test_a_cover_free_refutation_may_use_some_outbreaks_of_a_large_graph():
+    problem = unlisted({"edges": [["a", "b", 0.5]]}, cover_free=True)
+    assert statement(problem, COVER_FREE | {"sets": [["a"], ["b"]], "columns": ["a", "b"]}).sets == ((0,), (1,))
