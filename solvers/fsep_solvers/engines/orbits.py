@@ -6,7 +6,7 @@ collisions come in whole orbits, so there are fewer chances of one. The groups a
 those that do well get more time.
 """
 
-from math import comb, gcd
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +14,9 @@ import numpy as np
 from ..problem import Array, Problem
 from .bits import below, generator, uniform
 from .compiling import kernel, step
+from .groups import random_group
 
 MOST_TESTS = 26  # The table of outcomes has 2^T bytes.
-MOST_ORDER = 300
 SAMPLE = 12_000
 
 
@@ -118,40 +118,6 @@ def _pack(starts: Array, codes: Array, unions: Unions, best: Array, heat: float,
     return most
 
 
-def _group(tests: int, rng: np.random.Generator) -> Array:
-    """A random group of row permutations: turns of equal cycles, perhaps with a twist."""
-    while True:
-        length = int(rng.integers(2, tests + 1))
-        cycles = [length] * max(1, tests // length - int(rng.random() < 0.2))
-        while sum(cycles) < tests:
-            fitting = [d for d in range(1, tests - sum(cycles) + 1) if length % d == 0]
-            cycles.append(int(rng.choice(fitting)))
-        offsets = np.cumsum([0, *cycles]).tolist()
-        rows = [(c, x) for c, size in enumerate(cycles) for x in range(size)]
-        moves = [tuple(offsets[c] + (x + 1) % cycles[c] for c, x in rows)]
-        for _ in range(rng.choice([0, 1, 1, 1, 2])):
-            factor = int(rng.choice([u for u in range(1, length) if gcd(u, length) == 1]))
-            onto = list(range(len(cycles)))
-            for size in sorted(set(cycles)):
-                alike = [c for c, other in enumerate(cycles) if other == size]
-                for c, image in zip(alike, rng.permutation(alike).tolist()):
-                    onto[c] = image
-            shifts = rng.integers(length, size=len(cycles)).tolist()
-            if rng.random() >= 0.4:
-                shifts = [0] * len(cycles)
-            moves.append(tuple(offsets[onto[c]] + (factor * x + shifts[c]) % cycles[c] for c, x in rows))
-        group = [tuple(range(tests))]
-        known = set(group)
-        for element in group:
-            fresh = sorted({tuple(move[t] for t in element) for move in moves} - known)
-            known.update(fresh)
-            group += fresh
-            if len(group) > MOST_ORDER:
-                break
-        else:
-            return np.array(group)
-
-
 def _orbits(group: Array, weights: list[int], rng: np.random.Generator) -> tuple[Array, Array]:
     """The orbits of random codes of the given weights, packed end to end in random order."""
     tests = group.shape[1]
@@ -194,7 +160,7 @@ def symmetric_code(atoms: int, sizes: list[int], tests: int, effort: int, seed: 
     for _ in range(max(4, effort // (3 * work))):
         weight = max(2, round(ideal + rng.uniform(-0.7, 1.2)))
         weights = [weight, weight + 1, weight - 1][: rng.integers(1, 4)]
-        orbits = _orbits(_group(tests, rng), weights, rng)
+        orbits = _orbits(random_group(tests, rng), weights, rng)
         field = sorted([*field, (score(orbits, work), orbits)], key=lambda entry: -entry[0])[:24]
         if len(best) == atoms:
             return best
