@@ -33,3 +33,20 @@ def cases(count, limited):
 
 
 CASES = [*cases(330, False), *cases(120, True)]
+
+
+def cover_free_cases(count):
+    rng = random.Random(2)
+    for _ in range(count):
+        errors = rng.choice([0, 0, 0, 1])
+        limits = {"errors": errors, "max_pool": rng.choice([None, None, 2, 3])}
+        limits["max_splits"] = rng.choice([None, 3, 4] if errors else [None, None, 1, 2])
+        atoms = range(rng.randint(2, 3 if errors else 6))
+        sets = {frozenset(rng.sample(atoms, rng.choice([0, 1, 1, 2]))) for _ in range(6)} | {frozenset()}
+        capacity = limits["max_splits"] and [limits["max_splits"]] * len(atoms)
+        numbered = sorted(map(sorted, sets), key=lambda s: (len(s), s))
+        problem = Problem.of(len(atoms), numbered, 2 * errors + 1, limits["max_pool"], capacity, cover_free=True)
+        yield problem, limits, brute.cover_free_minimum(atoms, sets, **limits)
+
+
+COVER_FREE_CASES = list(cover_free_cases(80))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, combinations, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +43,7 @@ class Problem:
 
     Set s is `members[starts[s]:starts[s + 1]]`. The sets are distinct and in order of size.
     A pool holds at most `max_pool` atoms, and atom a joins at most `capacity[a]` pools.
+    With `cover_free`, each atom must instead be in `distance` pools that no set without it turns positive.
     """
 
     atoms: int
@@ -51,6 +52,7 @@ class Problem:
     capacity: Array
     distance: int = 1
     max_pool: int = UNLIMITED
+    cover_free: bool = False
 
     @classmethod
     def of(
@@ -60,20 +62,21 @@ class Problem:
         distance: int = 1,
         max_pool: int | None = None,
         capacity: Sequence[int] | None = None,
+        cover_free: bool = False,
     ) -> Problem:
         starts = np.zeros(len(sets) + 1, np.int64)
         np.cumsum(np.fromiter(map(len, sets), np.int64, len(sets)), out=starts[1:])
         members = np.fromiter(chain.from_iterable(sets), np.int64, int(starts[-1]))
         room = [UNLIMITED] * atoms if capacity is None else [min(c, UNLIMITED) for c in capacity]
         pool = min(max_pool or UNLIMITED, UNLIMITED)
-        return cls(atoms, starts, members, np.array(room, np.int64), distance, pool)
+        return cls(atoms, starts, members, np.array(room, np.int64), distance, pool, cover_free)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Leave the cached views behind: a worker rebuilds them faster than it unpickles them.
-        return Problem, (self.atoms, self.starts, self.members, self.capacity, self.distance, self.max_pool)
+        return Problem, tuple(getattr(self, field.name) for field in fields(self))
 
     @cached_property
     def sizes(self) -> Array:
@@ -129,8 +132,26 @@ class Problem:
             result[filled] = np.logical_or.reduceat(matrix.T[self.members], self.starts[:-1][filled])
         return result
 
+    def pairs(self) -> list[tuple[int, int]]:
+        """All that must be kept apart: two sets, or if cover-free, a set and an atom outside it."""
+        if self.cover_free:
+            return [(s, a) for s, members in enumerate(self.sets) for a in range(self.atoms) if a not in members]
+        return list(combinations(range(len(self)), 2))
+
+    def _covered(self, matrix: Array, most: int) -> list[tuple[int, int]]:
+        columns = np.packbits(matrix.T, axis=1)
+        pairs: list[tuple[int, int]] = []
+        for s, outcome in enumerate(np.packbits(self.outcomes(matrix), axis=1)):
+            clearing = np.bitwise_count(columns & ~outcome).sum(axis=1)
+            pairs += [(s, a) for a in np.flatnonzero(clearing < self.distance).tolist() if a not in self.sets[s]]
+            if len(pairs) >= most:
+                break
+        return pairs[:most]
+
     def confused(self, matrix: Array, most: int) -> list[tuple[int, int]]:
-        """Up to `most` pairs of sets whose outcomes lie too close."""
+        """Up to `most` of the `pairs` that the matrix does not keep apart."""
+        if self.cover_free:
+            return self._covered(matrix, most)
         packed = np.packbits(self.outcomes(matrix), axis=1)
         pairs: list[tuple[int, int]] = []
         alike: dict[bytes, list[int]] = {}

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import UNLIMITED, Pools, Problem
+from ..problem import UNLIMITED, Array, Pools, Problem
 
 MOST_PAIRS = 400_000  # Pairs of sets times tests times distance: the size of a formula worth trying.
+MOST_COLUMNS = 64  # In a refutation of cover-free pools.
 SMALL = 32  # Families of so few sets are refuted faster than igraph loads.
 
 Sets = tuple[tuple[int, ...], ...]
@@ -20,7 +21,7 @@ Cube = tuple[int, ...]  # Literals that are taken as true.
 
 @dataclass(frozen=True)
 class Claim:
-    """No `tests` pools separate `sets`. Column c of the sets and symmetries stands for `atoms[c]`."""
+    """No `tests` pools serve `sets`. Column c of the sets and symmetries stands for `atoms[c]`."""
 
     tests: int
     atoms: tuple[int, ...]
@@ -30,11 +31,13 @@ class Claim:
     capacity: tuple[int | None, ...]
     distance: int
     max_pool: int | None
+    cover_free: bool = False
 
     @property
     def size(self) -> int:
         """About half the clauses of its formula."""
-        per_test = len(self.sets) ** 2 // 2 * self.distance + sum(map(len, self.sets)) + len(self.atoms) * self.tests
+        pairs = len(self.sets) * len(self.atoms) if self.cover_free else len(self.sets) ** 2 // 2
+        per_test = pairs * self.distance + sum(map(len, self.sets)) + len(self.atoms) * self.tests
         return per_test * self.tests
 
 
@@ -69,10 +72,11 @@ def _orbits(sets: Sets, capacity: list[int]) -> tuple[list[int], list[list[int]]
     return linked.connected_components().membership, generators
 
 
-def _claim(problem: Problem, chosen: list[int], tests: int) -> Claim:
+def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | None = None) -> Claim:
+    """On these `atoms`, or else on those that the chosen sets hold."""
     sets = tuple(problem.sets[s] for s in chosen)
     degree = np.bincount([a for members in sets for a in members], minlength=problem.atoms).tolist()
-    atoms = [a for a in range(problem.atoms) if degree[a]]
+    atoms = atoms or [a for a in range(problem.atoms) if degree[a]]
 
     def renamed(sets: Sets, order: list[int]) -> Sets:
         column = {atom: c for c, atom in enumerate(order)}
@@ -96,12 +100,53 @@ def _claim(problem: Problem, chosen: list[int], tests: int) -> Claim:
         tests,
         tuple(atoms[c] for c in order),
         sets,
-        len(sets) == len(problem),
+        len(sets) == len(problem) and (len(atoms) == problem.atoms or not problem.cover_free),
         tuple(dict.fromkeys(symmetries)),
         tuple(c if c < UNLIMITED else None for c in capacity),
         problem.distance,
         problem.max_pool if problem.max_pool < UNLIMITED else None,
+        problem.cover_free,
     )
+
+
+def _growing(problem: Problem, count: int) -> list[int]:
+    """So many atoms, each time the one that brings the most sets nearest to being whole, or else the busiest."""
+    holder_starts, holders = problem.incidence.holder_starts, problem.incidence.holders
+    missing = problem.sizes.astype(float)
+    owners = np.repeat(np.arange(len(problem)), problem.sizes)
+    order: list[int] = []
+    for _ in range(count):
+        begun = np.where(missing < problem.sizes, 1 / np.maximum(missing, 1), 1e-6)
+        gains = np.bincount(problem.members, begun[owners], problem.atoms)
+        gains[order] = -1
+        order.append(a := int(gains.argmax()))
+        missing[holders[holder_starts[a] : holder_starts[a + 1]]] -= 1
+    return order
+
+
+def _cover_free_claims(problem: Problem, tests: int) -> list[Claim]:
+    """The sets among ever more atoms that hang together."""
+    order = _growing(problem, min(problem.atoms, MOST_COLUMNS))
+    rank = np.full(problem.atoms, len(order))
+    rank[order] = np.arange(len(order))
+    entry = _entries(problem, rank)
+    found = []
+    count = len(order)
+    while count == len(order) or count > tests:
+        part = np.flatnonzero(entry < count)
+        if len(part) * count * problem.distance * tests <= MOST_PAIRS:
+            found.append(_claim(problem, part.tolist(), tests, order[:count]))
+        count -= max(1, count // 5)
+    return found[::-1]
+
+
+def _entries(problem: Problem, rank: Array) -> Array:
+    """For each set, the last rank among its atoms."""
+    entry = np.zeros(len(problem), np.int64)
+    filled = problem.sizes > 0
+    if filled.any():
+        entry[filled] = np.maximum.reduceat(rank[problem.members], problem.starts[:-1][filled])
+    return entry
 
 
 def claims(problem: Problem, tests: int) -> list[Claim]:
@@ -109,11 +154,10 @@ def claims(problem: Problem, tests: int) -> list[Claim]:
 
     A bound for a sub-family holds for the whole, and a small one has a short proof.
     """
+    if problem.cover_free:
+        return _cover_free_claims(problem, tests)
     most = int((2 * MOST_PAIRS / max(tests, 1) / problem.distance) ** 0.5)
-    rank = np.argsort(np.argsort(-problem.degrees, kind="stable"))
-    entry = np.zeros(len(problem), np.int64)
-    filled = problem.sizes > 0
-    entry[filled] = np.maximum.reduceat(rank[problem.members], problem.starts[:-1][filled])
+    entry = _entries(problem, np.argsort(np.argsort(-problem.degrees, kind="stable")))
     ordered = np.sort(entry)
     parts = [np.arange(len(problem))] if len(problem) <= most else []
     size = min(most, len(problem) // 2)

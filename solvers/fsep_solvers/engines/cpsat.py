@@ -1,6 +1,7 @@
 """The CP-SAT engine: outcomes as integers under one all-different constraint.
 
-Where an outcome fits no integer, or errors must be corrected, pairs are told apart bit by bit, lazily.
+Where an outcome fits no integer, errors must be corrected or pools be cover-free, pairs are kept apart
+bit by bit, lazily.
 """
 
 from itertools import pairwise
@@ -16,6 +17,17 @@ INTEGER = 40
 
 def _number(bits: list[Any]) -> Any:
     return cp_model.LinearExpr.weighted_sum(bits, [1 << k for k in reversed(range(len(bits)))])
+
+
+def _keep_apart(model: cp_model.CpModel, problem: Problem, first: list[Any], second: list[Any]) -> None:
+    differs = [model.new_bool_var("") for _ in first]
+    for d, x, y in zip(differs, first, second):
+        if problem.cover_free:
+            model.add_bool_and([~x, y]).only_enforce_if(d)
+        else:
+            model.add_bool_or([~d, x, y])
+            model.add_bool_or([~d, ~x, ~y])
+    model.add(sum(differs) >= problem.distance)
 
 
 def attempt(problem: Problem, tests: int, best: Pools, effort: float, seed: int, threads: int = 1) -> Answer:
@@ -64,10 +76,6 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: float, seed: int,
         if not pairs:
             return Answer(to_pools(matrix))
         for s, u in pairs:
-            differs = [model.new_bool_var("") for _ in range(tests)]
-            for d, x, y in zip(differs, outcomes[s], outcomes[u]):
-                model.add_bool_or([~d, x, y])
-                model.add_bool_or([~d, ~x, ~y])
-            model.add(sum(differs) >= problem.distance)
+            _keep_apart(model, problem, outcomes[s], [row[u] for row in rows] if problem.cover_free else outcomes[u])
         effort -= solver.response_proto.deterministic_time + 0.01  # The solver has no such property before 9.15.
     return Answer()

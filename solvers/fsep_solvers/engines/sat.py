@@ -1,7 +1,7 @@
 """The SAT engine: CaDiCaL on OR-closure and uniqueness, the latter added lazily for large families."""
 
 import random
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 from pysat.card import CardEnc, EncType
@@ -48,8 +48,12 @@ class _Model:
 
     def tell_apart(self, s: int, u: int) -> None:
         differs = [self.ids.id() for _ in self.outcomes[s]]
-        for d, x, y in zip(differs, self.outcomes[s], self.outcomes[u]):
-            self.solver.append_formula([[-d, x, y], [-d, -x, -y]])
+        if self.problem.cover_free:
+            for d, x, y in zip(differs, self.outcomes[s], self.cells[:, u].tolist()):
+                self.solver.append_formula([[-d, -x], [-d, y]])
+        else:
+            for d, x, y in zip(differs, self.outcomes[s], self.outcomes[u]):
+                self.solver.append_formula([[-d, x, y], [-d, -x, -y]])
         self.solver.add_clause(differs)
         if self.problem.distance > 1:
             self.at_most([-d for d in differs], len(differs) - self.problem.distance)
@@ -58,14 +62,14 @@ class _Model:
 def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int) -> Answer:
     """Decide one number of tests within `effort` conflicts."""
     if tests < problem.distance:
-        return Answer(impossible=True) if len(problem) > 1 else Answer([])
+        return Answer(impossible=True) if len(problem) > 1 or problem.cover_free else Answer([])
     with Cadical195() as solver:
         solver.configure({"seed": random.Random(seed).randrange(1 << 30)})
         model = _Model(problem, tests, solver)
         matrix = hint(best, tests, problem.atoms)
         solver.set_phases(np.where(matrix, model.cells, -model.cells).ravel().tolist())
-        eager = len(problem) ** 2 * tests <= 2 * EAGER
-        pairs = list(combinations(range(len(problem)), 2)) if eager else []
+        others = problem.atoms if problem.cover_free else len(problem) / 2
+        pairs = problem.pairs() if len(problem) * others * tests <= EAGER else []
         while effort > solver.accum_stats()["conflicts"]:
             for pair in pairs:
                 model.tell_apart(*pair)
