@@ -10,10 +10,10 @@ import random
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import count
 from typing import Any
 
 from ..decoding.draws import draw
+from ..designing.codes import kautz_singleton
 from ..model.instance import Instance
 from ..model.people import Group
 
@@ -75,23 +75,6 @@ def hwang(assay: Assay) -> list[int]:
     return found
 
 
-def classical_columns(people: int, most: int) -> list[list[int]]:
-    """Each person's pools in a design for any `most` positives: Kautz and Singleton's, or else one each."""
-    options = [(people, 0, 0)]
-    for degree in range(2, people.bit_length() + 1):
-        points = most * (degree - 1) + 1
-        least = max(2, points, math.ceil(people ** (1 / degree) - 1e-9))
-        prime = next(q for q in count(least) if all(q % d for d in range(2, math.isqrt(q) + 1)))
-        options.append((prime * points, prime, degree))
-    tests, prime, degree = min(options)
-    if not prime:
-        return [[i] for i in range(people)]
-    digits = [[i // prime**k % prime for k in range(degree)] for i in range(people)]
-    return [
-        [x * prime + sum(c * x**k for k, c in enumerate(cs)) % prime for x in range(tests // prime)] for cs in digits
-    ]
-
-
 def classical(assay: Assay, columns: list[list[int]], tests: int) -> list[int]:
     positive = {t for i in assay.infected for t in columns[i]}
     assay.tests += tests
@@ -124,7 +107,7 @@ def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
     if not cases or len(cases) * people > WORK:
         trials = max(50, min(TRIALS, WORK // people))
         cases = {infected: times / trials for infected, times in draw(instance, trials, seed).items()}
-    columns = classical_columns(people, most)
+    columns = kautz_singleton(people, most)
     rows = []
     for order, place in (("file", range(people)), ("shuffled", random.Random(seed).sample(range(people), people))):
         sizes = {min(people, round(1.4**k)) for k in range(2, 2 * people.bit_length() + 2)}

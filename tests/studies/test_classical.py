@@ -4,7 +4,7 @@ from fsep.studies import classical
 
 
 def test_classical_methods_find_everyone():
-    columns = classical.classical_columns(200, 2)
+    columns = classical.kautz_singleton(200, 2)
     tests = len({t for column in columns for t in column})
     assert tests < 60
     for infected in itertools.chain(*(itertools.combinations(range(0, 200, 13), k) for k in range(3))):

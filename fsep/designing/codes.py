@@ -1,0 +1,146 @@
+"""Cover-free pools by arithmetic, with no search: for a start, and for families too large to search."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, combinations, count
+
+from ..model.envelopes import Envelope
+from ..model.people import Group
+from ..model.question import Question
+
+Columns = list[list[int]]  # Each person's pools.
+
+
+def kautz_singleton(people: int, most: int, distance: int = 1) -> Columns:
+    """For any `most` positives: a Reed-Solomon code with a pool for each symbol in each place, or else pools alone."""
+    options = [(people * distance, 0, 0)]
+    for degree in range(2, people.bit_length() + 1):
+        points = most * (degree - 1) + distance
+        least = max(2, points, math.ceil(people ** (1 / degree) - 1e-9))
+        prime = next(q for q in count(least) if all(q % d for d in range(2, math.isqrt(q) + 1)))
+        options.append((prime * points, prime, degree))
+    tests, prime, degree = min(options)
+    if not prime:
+        return [list(range(i * distance, (i + 1) * distance)) for i in range(people)]
+    digits = [[i // prime**k % prime for k in range(degree)] for i in range(people)]
+    return [
+        [x * prime + sum(c * x**k for k, c in enumerate(cs)) % prime for x in range(tests // prime)] for cs in digits
+    ]
+
+
+def _first_fit(groups: Iterable[Group]) -> Iterator[int]:
+    """For each group in turn, the least number that no earlier group with a member in common has."""
+    taken: defaultdict[int, int] = defaultdict(int)
+    for members in groups:
+        used = 0
+        for i in members:
+            used |= taken[i]
+        free = ~used & (used + 1)
+        for i in members:
+            taken[i] |= free
+        yield free.bit_length() - 1
+
+
+def _numbering(layer: list[Group], cell: list[int]) -> list[int]:
+    """A number for each person. A set shares its own with nobody else of its cell; if it spans cells, with nobody."""
+    rest: defaultdict[int, list[int]] = defaultdict(list)
+    held = set(chain(*layer))
+    for i, home in enumerate(cell):
+        if i not in held:
+            rest[home].append(i)
+    spanning = [members for members in layer if len({cell[i] for i in members}) > 1]
+    number_of = {members[0]: number for number, members in enumerate(spanning)}
+    used: Counter[int] = Counter()
+    numbers = [0] * len(cell)
+    for members in [*layer, *map(tuple, rest.values())]:
+        first = members[0]
+        if first not in number_of:
+            number_of[first] = len(spanning) + used[cell[first]]
+            used[cell[first]] += 1
+        for i in members:
+            numbers[i] = number_of[first]
+    return numbers
+
+
+def _numberings(sets: Sequence[Group], people: int) -> Iterator[list[int]]:
+    """Deal the sets into layers of disjoint ones, largest first, and number each layer.
+
+    A cell is the people whom no numbering so far tells apart. Sets in different cells can share a number.
+    """
+    largest_first = sorted(filter(None, sets), key=len, reverse=True)
+    layers: defaultdict[int, list[Group]] = defaultdict(list)
+    for members, layer in zip(largest_first, _first_fit(largest_first)):
+        layers[layer].append(members)
+    cell = [0] * people
+    for layer_sets in layers.values():
+        numbers = _numbering(layer_sets, cell)
+        if any(numbers):
+            yield numbers
+            cells: dict[tuple[int, int], int] = {}
+            cell = [cells.setdefault(pair, len(cells)) for pair in zip(cell, numbers)]
+
+
+def _spelt(numbers: list[int], heaviest: int) -> list[Group]:
+    """Pools that spell out the numbers in a code of one weight, none of whose words lies inside another."""
+    words = max(numbers) + 1
+    tests = next(t for t in count(2) if math.comb(t, min(t // 2, heaviest)) >= words)
+    code = list(zip(range(words), combinations(range(tests), min(tests // 2, heaviest))))
+    return rows_of_columns([code[number][1] for number in numbers])
+
+
+def _private_pools(envelopes: Sequence[Envelope]) -> list[Group]:
+    """Pools that hold one part of an envelope and nobody else of it. Envelopes that do not meet can share them."""
+    parts = sorted({part for envelope in envelopes for part in envelope.parts})
+    around: defaultdict[int, list[int]] = defaultdict(list)
+    for e, envelope in enumerate(envelopes):
+        for i in envelope.members if envelope.parts else ():
+            around[i].append(e)
+    pools: defaultdict[int, list[int]] = defaultdict(list)
+    for part, t in zip(parts, _first_fit(tuple(around[part[0]]) for part in parts)):
+        pools[t] += part
+    return [tuple(sorted(pool)) for pool in pools.values()]
+
+
+def rows_of_columns(columns: Sequence[Sequence[int]]) -> list[Group]:
+    pools = defaultdict(list)
+    for i, column in enumerate(columns):
+        for t in column:
+            pools[t].append(i)
+    return [tuple(pools[t]) for t in sorted(pools)]
+
+
+def _sperner_rows(envelopes: Sequence[Envelope], people: int, weights: Sequence[int]) -> Iterator[list[Group]]:
+    """Cover-free pools for each greatest weight of a code word. None, once they are no better than a test each."""
+    numberings: list[list[int]] = []
+    for numbers in _numberings([envelope.members for envelope in envelopes], people):
+        numberings.append(numbers)
+        if 2 * len(numberings) >= min(people, 400):
+            return
+    private = _private_pools(envelopes)
+    for heaviest in weights:
+        rows = [row for numbers in numberings for row in _spelt(numbers, heaviest)] + private
+        unpooled = tuple(sorted(set(range(people)).difference(*rows)))
+        yield [*rows, unpooled] if unpooled else rows
+
+
+def _within(rows: list[Group], max_pool: int | None) -> list[Group]:
+    """A pool that is cut in pieces still clears all that it did."""
+    return [row[k : k + (max_pool or len(row))] for row in rows for k in range(0, len(row), max_pool or len(row))]
+
+
+def by_codes(envelopes: Sequence[Envelope], people: int, question: Question) -> list[Group]:
+    """The smallest of the constructions that keep the limits. A pool each does so if any design can."""
+    distance = question.distance
+    limited = question.max_pool or question.max_splits
+    alone: list[Group] = [(i,) for i in range(people)]
+    plain = [alone, *_sperner_rows(envelopes, people, [1, 2, 3, 64] if limited else [64])]
+    options = [[row for row in rows for _ in range(distance)] for rows in plain]
+    largest = max(len(envelope.members) for envelope in envelopes)
+    if largest**2 < people:
+        options.append(rows_of_columns(kautz_singleton(people, max(largest, 1), distance)))
+    if question.max_splits:
+        options = [rows for rows in options if max(Counter(chain(*rows)).values()) <= question.max_splits]
+    return min((_within(rows, question.max_pool) for rows in options), key=len)
