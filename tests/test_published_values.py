@@ -1,4 +1,4 @@
-"""The published values of Arasli and Ulukus, OEIS A054961, and Müller and Jimbo."""
+"""The published values of Arasli and Ulukus, Parida and Moura, OEIS A054961 and A286874, and Müller and Jimbo."""
 
 import pytest
 from pytest import approx
@@ -6,7 +6,7 @@ from pytest import approx
 import brute
 import fsep
 from fsep.designing.bounds import paper_bound, short_bound
-from fsep.model.generate import split_tree
+from fsep.model.generate import neighbours, split_tree, subsets
 from fsep.model.problem import Problem
 from fsep.model.question import Question
 from fsep.model.sampling import sampling
@@ -95,3 +95,21 @@ def test_neighbours_in_a_row(people, tests):
     sets = [[], *([i] for i in range(people)), *([i, i + 1] for i in range(people - 1))]
     found = fsep.design({"sets": sets})
     assert (found.tests, found.status) == (tests, "optimal")
+
+
+def cover_free(data, **options):
+    found = fsep.design(data, cover_free=True, **options)
+    assert fsep.check(found).optimal and brute.cover_free(data["people"], data["sets"], found.pools)
+    return found.tests
+
+
+@pytest.mark.parametrize(
+    ("shape", "people", "tests"), [("path", 10, 6), ("path", 11, 7), ("cycle", 9, 6), ("cycle", 10, 7)]
+)
+def test_cover_free_graphs_of_parida_and_moura(shape, people, tests):
+    assert cover_free(neighbours(shape, people)) == tests
+
+
+@pytest.mark.parametrize(("people", "tests"), [(8, 8), (9, 9), (12, 9)])
+def test_cover_free_for_up_to_two_as_in_oeis_a286874(people, tests):
+    assert cover_free(subsets(people, 2, up_to=True)) == tests

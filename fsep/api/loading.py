@@ -148,7 +148,10 @@ def load_design(path: PathLike) -> Design:
 def as_problem(instance: InstanceLike, question: Question, weight: str | None = None) -> Problem:
     problem = Problem(load_instance(instance, weight=weight), question)
     if problem.idle_assumption:
-        log.warning('--assume-infected is not used: "sets" are taken as listed, so leave [] out of them instead')
+        why = '"sets" are taken as listed, so leave [] out of them instead'
+        if question.cover_free:
+            why = "cover-free pools must be able to clear anyone"
+        log.warning("--assume-infected is not used: %s", why)
     return problem
 
 

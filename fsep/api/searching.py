@@ -44,6 +44,7 @@ def design(
     instance: InstanceLike,
     *,
     weight: str | None = None,
+    cover_free: bool = False,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -68,6 +69,7 @@ def design(
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
+        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -98,7 +100,9 @@ def design(
         (2, 'optimal')
     """
     chosen = None if sample is None else tuple(sample)
-    question = Question(level, chosen, assume_infected, introductions, errors, max_pool, max_splits, risk, tests)
+    question = Question(
+        level, chosen, assume_infected, introductions, errors, max_pool, max_splits, risk, tests, cover_free
+    )
     seconds = kind_of(question).seconds if time_limit is None else time_limit
     effort = Effort(seconds, seed, workers, engine, scheduler, checkpoint, progress)
     return find_design(as_problem(instance, question, weight), effort)
@@ -108,6 +112,7 @@ def bound(
     instance: InstanceLike,
     *,
     weight: str | None = None,
+    cover_free: bool = False,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -127,6 +132,7 @@ def bound(
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
+        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -152,7 +158,9 @@ def bound(
         >>> bound({"sets": [[], [1], [1, 2], [1, 2, 3]]}).lower_bound
         3
     """
-    question = Question(level, sample, assume_infected, introductions, errors, max_pool, max_splits, risk)
+    question = Question(
+        level, sample, assume_infected, introductions, errors, max_pool, max_splits, risk, cover_free=cover_free
+    )
     effort = Effort(time_limit, seed, workers, scheduler=scheduler, progress=progress)
     return find_bound(as_problem(instance, question, weight), effort)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..checker.matrix import examine
+from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
 from ..files.matrices import pools_in_array, pools_in_file
 from ..model.errors import InputError, LimitsError, log
@@ -30,10 +30,12 @@ class Verification:
     """What `fsep.verify` found. It is true when the matrix separates.
 
     Attributes:
-        separates: Whether all candidate sets give different results, within the limits.
+        separates: Whether all candidate sets give different results, within the limits. With `cover_free`,
+            whether the pools are that.
         tests: The matrix's number of pools.
         reason: Why it does not separate; empty if it does.
         collision: Two candidate sets that it confuses, as lists of labels. None if it separates or breaks a limit.
+            With `cover_free`: a candidate set, and a list of one person outside it who is not cleared.
         fsep_tests: The tests of fsep's own design, where one was looked for.
         lower_bound: That design's certified bound.
         note: Any advice, in words.
@@ -82,6 +84,7 @@ def verify(
     weight: str | None = None,
     rows: str | None = None,
     encoding: str | None = None,
+    cover_free: bool = False,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -102,6 +105,7 @@ def verify(
         rows: What the matrix's rows are: "pools" or "people". By default an array's are pools, and a file's
             labels or shape tell.
         encoding: The code page of a matrix file, such as "cp1250".
+        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -125,12 +129,14 @@ def verify(
         >>> verify({"sets": [[], ["a"], ["b"]]}, [[1, 1]], time_limit=0).collision
         [['a'], ['b']]
     """
-    question = Question(level, sample, assume_infected, introductions, errors, max_pool, max_splits)
+    question = Question(
+        level, sample, assume_infected, introductions, errors, max_pool, max_splits, cover_free=cover_free
+    )
     effort = Effort(COMPARING_SECONDS if time_limit is None else time_limit, seed, workers)
     problem = as_problem(instance, question, weight)
     pools, document = pools_of(matrix, problem, rows, encoding)
     problem = problem.with_sample(pools)
-    finding = examine(problem, pools)
+    finding = STANDARDS[question.kind].examine(problem, pools)
     if finding.separates is None:
         raise InputError(
             f"{problem.instance.name}: unknown: {finding.reason}; `fsep simulate --matrix` estimates its quality"
@@ -155,6 +161,7 @@ def is_separable(
     matrix: Any,
     *,
     weight: str | None = None,
+    cover_free: bool = False,
     level: int | None = None,
     sample: Sequence[Label] | None = None,
     assume_infected: bool = False,
@@ -169,6 +176,7 @@ def is_separable(
         instance: An `Instance`, or anything that `load_instance` takes.
         matrix: An array or lists of 0 and 1, with a row for each pool and a column for each person.
         weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
+        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
         level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
         sample: With `level`, who to sample in place of the best choice.
         assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
@@ -192,6 +200,7 @@ def is_separable(
         instance,
         matrix,
         weight=weight,
+        cover_free=cover_free,
         level=level,
         sample=sample,
         assume_infected=assume_infected,

@@ -53,7 +53,7 @@ def verify(args: Namespace) -> Reply:
         data |= {"reason": found.reason, "collision": found.collision}
     if found.fsep_tests is not None:
         data |= {"fsep_tests": found.fsep_tests, "lower_bound": found.lower_bound}
-    return Reply(data, output.verification(found), 0 if found.separates else 1)
+    return Reply(data, output.verification(found, args.cover_free), 0 if found.separates else 1)
 
 
 def check(args: Namespace) -> Reply:
@@ -156,8 +156,13 @@ def generate(args: Namespace) -> Reply:
         data = shapes.split_tree(**tree)
     elif args.shape == "subsets" and len(classical) == 2 and not tree:
         data = shapes.subsets(**classical, up_to=args.up_to)
+    elif args.shape in ("path", "cycle", "wheel") and list(classical) == ["people"] and not (tree or args.up_to):
+        data = shapes.neighbours(args.shape, args.people)
     else:
-        raise InputError("split takes --levels and --delta; subsets takes --people, --size and --up-to")
+        raise InputError(
+            "split takes --levels and --delta; subsets takes --people, --size and --up-to; "
+            "path, cycle and wheel take --people"
+        )
     if args.output:
         write(args.output, to_json(data))
     return Reply(data, f"Saved in {args.output}." if args.output else to_json(data).rstrip())

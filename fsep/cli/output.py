@@ -39,9 +39,11 @@ def verdict(found: Verdict, bound: Bound) -> str:
     return "\n".join(lines)
 
 
-def verification(found: Verification) -> str:
+def verification(found: Verification, cover_free: bool) -> str:
     lines = [f"Does not pass: {found.reason}."]
-    if found.separates:
+    if found.separates and cover_free:
+        lines = [f"Cover-free: in {counted(found.tests, 'test')}, everyone outside each candidate set is cleared."]
+    elif found.separates:
         lines = [f"Separates: all candidate sets give different results in {counted(found.tests, 'test')}."]
     if found.note:
         lines.append(found.note)

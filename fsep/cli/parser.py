@@ -14,8 +14,10 @@ from ..model.question import flag
 Flags = dict[str, tuple[Any, str, str]]  # By name: type or choices (None for a switch), placeholder, help.
 
 LIMITS = ("assume_infected", "errors", "max_pool", "max_splits")
-MODEL = ("level", "sample", "introductions", *LIMITS)
+MODEL = ("cover_free", "level", "sample", "introductions", *LIMITS)
+ALIASES = {"cover_free": ["--disjunct"]}
 QUESTION: Flags = {
+    "cover_free": (None, "", "everyone gives a sample, and negative pools alone clear all who are not infected"),
     "level": (int, "M", "sample one person from each cluster of formation M, counted from the coarsest"),
     "sample": (str, "A,B", "with --level, who to sample in place of the optimal choice"),
     "assume_infected": (None, "", "assume an outbreak, as the paper does: need not tell 'nobody infected' apart"),
@@ -64,7 +66,7 @@ def _add(parser: Any, flags: Flags, names: Any = None, title: str = "") -> None:
     for name in names or flags:
         kind, placeholder, text = flags[name]
         if kind is None:
-            group.add_argument(flag(name), action="store_true", help=text)
+            group.add_argument(flag(name), *ALIASES.get(name, []), action="store_true", help=text)
         elif isinstance(kind, tuple):
             group.add_argument(flag(name), choices=kind, help=text)
         else:
@@ -136,12 +138,12 @@ def build() -> Parser:
     export.add_argument("--plate", type=int, choices=(96, 384), default=96, help="wells in a plate (default 96)")
     export.add_argument("--volume", type=float, default=20, metavar="UL", help="microlitres in a transfer (default 20)")
     command("info", "show how an instance is understood, with its formations", ())
-    generate = command("generate", "write an exponentially split tree, or the classical problem, as an instance")
-    generate.add_argument("shape", choices=("split", "subsets"))
+    generate = command("generate", "write an instance of a standard shape")
+    generate.add_argument("shape", choices=("split", "subsets", "path", "cycle", "wheel"))
     _add(generate, {
         "levels": (int, "F", "split: the number of levels"),
         "delta": (int, "D", "split: the people in each bottom cluster (default 1)"),
-        "people": (int, "N", "subsets: the number of people"),
+        "people": (int, "N", "subsets, path, cycle, wheel: the number of people"),
         "size": (int, "K", "subsets: how many are infected"),
         "up_to": (None, "", "subsets: or any fewer"),
     })  # fmt: skip

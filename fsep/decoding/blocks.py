@@ -12,7 +12,7 @@ from ..checker.matrix import blocks
 from ..model.design import Design
 from ..model.errors import InputError
 from ..model.graph import pieces
-from .decoder import Answer, Decoder, settled_without
+from .decoder import Answer, Decoder, settled
 
 MOST_WORK = 5_000_000  # Beyond so many steps, a node in doubt is simply retested.
 
@@ -67,7 +67,7 @@ class BlockDecoder(Decoder):
         if certain != possible:
             note = "Several candidate sets fit the known results."
             return Answer(infected, False, self.graph.people(possible - certain), note)
-        return Answer(infected, note=settled_without(unknown))
+        return Answer(infected, note=settled(0, unknown))
 
     def _uncleared(self, lit: set[int], blank: set[int]) -> set[int]:
         """The nodes in no negative pool, within the blocks that the naming pools allow."""

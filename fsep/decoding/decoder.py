@@ -36,9 +36,14 @@ class Answer(NamedTuple):
     belief: Belief | None = None
 
 
-def settled_without(unknown: int) -> str:
-    pools = listing(t + 1 for t in pools_in(unknown))
-    return f"The other pools settle it without pool {pools}." if unknown else ""
+def settled(wrong: int, unknown: int) -> str:
+    """The note on an answer that some pools contradict, or say nothing of."""
+    notes = []
+    if wrong:
+        notes.append(f"Taken as wrong: pool {listing(t + 1 for t in pools_in(wrong))}.")
+    if unknown:
+        notes.append(f"The other pools settle it without pool {listing(t + 1 for t in pools_in(unknown))}.")
+    return " ".join(notes)
 
 
 class Decoder(ABC):
@@ -73,6 +78,12 @@ class Decoder(ABC):
             for i in family.spread(people) if family else people:
                 first[i] = people[0]
         return first
+
+    def not_cleared(self, positive: int, unknown: int) -> Group:
+        """Everyone whose own sample is in no more negative pools than may be wrong. No model is used."""
+        design = self.design
+        negatives = Counter(i for t, row in enumerate(design.rows) if not (positive | unknown) >> t & 1 for i in row)
+        return tuple(i for i in range(len(design.instance.people)) if negatives[i] <= design.question.errors)
 
     def suspects(self, positive: int, unknown: int) -> Group:
         """Everyone whom negative pools do not clear, and all of a positive pool that nobody else explains."""

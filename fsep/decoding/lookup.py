@@ -7,11 +7,10 @@ from collections.abc import Collection
 from itertools import chain
 from typing import Any
 
-from ..checker.distances import outcomes, pools_in
+from ..checker.distances import outcomes
 from ..model.design import Design
 from ..model.people import Group
-from ..model.phrases import listing
-from .decoder import Answer, Decoder, settled_without
+from .decoder import Answer, Decoder, settled
 
 MOST_ON_A_PAGE = 2_000_000  # Members over all sets.
 
@@ -52,11 +51,7 @@ class LookupDecoder(Decoder):
             unsure = family.spread(i for i, count in votes.items() if count < len(fitting))
             return Answer(sure, False, unsure, f"{len(fitting):,} candidate sets fit the known results.")
         wrong, members = fitting[0]
-        notes = []
-        if wrong:
-            notes.append(f"Taken as wrong: pool {listing(t + 1 for t in pools_in(wrong))}.")
-        if unknown:
-            notes.append(settled_without(unknown))
+        notes = [settled(wrong, unknown)] if wrong or unknown else []
         if family.sampling and family.sampling.expected_errors:
             notes.append(
                 "People who were not sampled take their cluster's status, which misclassifies "

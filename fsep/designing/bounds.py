@@ -28,14 +28,14 @@ class Short(NamedTuple):
         return Bound(problem=problem, lower_bound=self.tests, certificate=self.certificate, reason=self.reason)
 
 
-def _least(impossible: Callable[[int], bool], start: int = 0) -> int:
+def least(impossible: Callable[[int], bool], start: int = 0) -> int:
     while impossible(start):
         start += 1
     return start
 
 
 def counting_bound(sets: int, errors: int) -> int:
-    return _least(lambda tests: rules.too_few(sets, tests, errors))
+    return least(lambda tests: rules.too_few(sets, tests, errors))
 
 
 def _nearest_supersets(sets: list[Group], first: int) -> list[tuple[int, int]]:
@@ -178,7 +178,7 @@ def _graph_chain(problem: Problem) -> Short:
     steps = [plain(graph.nodes[a]) for a in reach(graph.links, pair[0] if pair else seeds[0])]
     certificate: dict[str, Any] = {"rule": "chain", "steps": steps}
     rises = len(steps)
-    if not problem.question.assume_infected:
+    if problem.question.allows_nobody:
         steps.insert(0, [])
     elif pair:
         certificate["witness"] = [plain(graph.people(nodes)) for nodes in (pair[1:], pair)]
@@ -204,7 +204,7 @@ def _load(problem: Problem, family: Family, max_pool: int, floor: int) -> Short:
     apart = rules.disjoint(family.sets)
     lightest = 0 if family.sets[0] else problem.question.distance
     start = max(floor, (apart - 1) // max_pool)
-    tests = _least(lambda tests: rules.overloaded(apart, lightest, tests, max_pool), start)
+    tests = least(lambda tests: rules.overloaded(apart, lightest, tests, max_pool), start)
     reason = f"{apart:,} disjoint candidate sets need more places than fewer pools of {max_pool} have (load rule)"
     return Short(tests, {"rule": "load"}, reason)
 
@@ -229,17 +229,20 @@ def _candidates(problem: Problem, enough: int) -> Iterator[Short]:
         yield windows
 
 
+def checked(problem: Problem, short: Short) -> Short:
+    if short.tests and not rules.refutes(problem, short.certificate, short.tests - 1):
+        raise AssertionError(f"the checker does not accept the {short.certificate['rule']} rule's bound")
+    return short
+
+
 def short_bound(problem: Problem, enough: int = 1 << 60) -> Short:
     """The best bound for telling all sets apart. Once `enough` is proved, no more is tried."""
-    best = max(_candidates(problem, enough), key=lambda short: short.tests)
-    if best.tests and not rules.refutes(problem, best.certificate, best.tests - 1):
-        raise AssertionError(f"the checker does not accept the {best.certificate['rule']} rule's bound")
-    return best
+    return checked(problem, max(_candidates(problem, enough), key=lambda short: short.tests))
 
 
 def mass_bound(problem: Problem) -> Short:
     chances = rules.known_chances(problem.instance)
-    tests = _least(lambda tests: rules.too_risky(chances, tests, problem.question))
+    tests = least(lambda tests: rules.too_risky(chances, tests, problem.question))
     needed = 1 - (problem.question.risk or 0)
     reason = f"fewer tests have too few different results to name outbreaks that add up to {needed:.6g} (mass rule)"
     return Short(tests, {"rule": "mass"}, reason)

@@ -101,7 +101,10 @@ class Checkpoint:
                 self.files[refutation.claim, cube] = path
                 refutation.done[cube] = path.read_bytes
         done = [[cube, self.files[refutation.claim, cube].name] for cube in refutation.done]
-        return {"claim": asdict(refutation.claim), "left": refutation.left, "done": done}
+        claim = asdict(refutation.claim)
+        if not claim["cover_free"]:  # Without this key, the first releases can resume from the checkpoint too.
+            del claim["cover_free"]
+        return {"claim": claim, "left": refutation.left, "done": done}
 
     def reopen_lost_cubes(self, state: State) -> None:
         """A stored proof is only on disk. If it has gone, its cube is open again, and its bound unconfirmed."""

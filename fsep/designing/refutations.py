@@ -12,7 +12,9 @@ from ..model.problem import Problem
 
 
 def _statement(claim: Claim) -> cnf.Statement:
-    return cnf.Statement(claim.tests, claim.sets, claim.symmetries, claim.capacity, claim.distance, claim.max_pool)
+    encoding = cnf.COVER_FREE if claim.cover_free else cnf.SEPARATING
+    limits = claim.capacity, claim.distance, claim.max_pool
+    return cnf.Statement(claim.tests, claim.sets, claim.symmetries, *limits, encoding)
 
 
 def _encode(claim: Claim) -> tuple[list[list[int]], list[int]]:
@@ -30,14 +32,20 @@ LOGIC = Logic(_encode, _accepts)
 def refuted_bound(problem: Problem, atoms: list[list[int]], proved: Refutation) -> Bound:
     claim, plain = proved.claim, problem.instance.plain
     columns = [atoms[a] for a in claim.atoms]
-    part = None if claim.whole else [plain(sorted(i for c in s for i in columns[c])) for s in claim.sets]
+    part = None
+    if claim.cover_free or not claim.whole:
+        part = [plain(sorted(i for c in s for i in columns[c])) for s in claim.sets]
     which = "" if claim.whole else f" even {len(claim.sets)} of"
+    aim = f"tell{which} the candidate sets apart"
+    if claim.cover_free:
+        aim = "be cover-free" if claim.whole else f"be cover-free even for {len(claim.sets)} of the candidate sets"
+    cubes = counted(len(proved.done), "cube")
     return Bound(
         problem=problem,
         lower_bound=claim.tests + 1,
         certificate={
             "rule": "drat",
-            "encoding": refutation.ENCODING,
+            "encoding": _statement(claim).encoding,
             "tests": claim.tests,
             "columns": plain(people[0] for people in columns),
             "sets": part,
@@ -45,6 +53,5 @@ def refuted_bound(problem: Problem, atoms: list[list[int]], proved: Refutation) 
             "cubes": [list(cube) for cube in proved.done],
         },
         proofs=list(proved.done.values()),
-        reason=f"no {counted(claim.tests, 'test')} can tell{which} the candidate sets apart "
-        f"(DRAT refutation in {counted(len(proved.done), 'cube')})",
+        reason=f"no {counted(claim.tests, 'test')} can {aim} (DRAT refutation in {cubes})",
     )

@@ -52,7 +52,7 @@ def assumptions(bound: Bound) -> list[str]:
         *instance.notes,
         f"Asked for: {bound.problem.describe()}.",
     ]
-    if instance.kind == "sets" and instance.sets[0]:
+    if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
         lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
     elif instance.kind != "sets" and question.introductions == 1:
         lines.append("The model has one patient zero, who infects their whole cluster; two can be misdiagnosed.")

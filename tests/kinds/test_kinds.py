@@ -8,6 +8,7 @@ from support import example
 SAYS = {
     "zero-error": ({}, "Verified: the pools tell apart all 8 candidate sets."),
     "level": ({"level": 1}, "Sampled: 1, 4, 8."),
+    "cover-free": ({"cover_free": True}, "Verified: the pools are cover-free."),
     "risk": ({"risk": 0.4}, "Whole infected set named: 62.00%"),
     "budget": ({"tests": 2, "assume_infected": True}, "Expected misclassified people: 0.48"),
 }

@@ -12,12 +12,17 @@ LOOKUPS = 4e8  # The local search's effort in a nominal second.
 LONGEST = 8.0  # No attempt is longer, so a worker never lags far behind a new best design.
 
 
+def _engines(problem: Problem) -> str:
+    """The package whose `greedy` and `local` serve the problem."""
+    return "fsep_solvers.engines.cover_free" if problem.cover_free else "fsep_solvers.engines"
+
+
 class Greedy:
     """One run of the pool-by-pool constructor."""
 
     def __init__(self, problem: Problem, state: State, seed: int) -> None:
         finish = partial(state.offer, engine="greedy")
-        self.jobs = [Job("fsep_solvers.engines.greedy:greedy", (problem, seed), 0, finish)]
+        self.jobs = [Job(f"{_engines(problem)}.greedy:greedy", (problem, seed), 0, finish)]
 
     def share(self) -> float:
         return 1
@@ -45,7 +50,10 @@ class Local:
         self.stride = 0
         self.target = -1
         self.runs = 0
-        self.short = (len(problem) * 3000 + len(problem.members) * 300) / LOOKUPS + 0.02
+        lookups = len(problem) * 3000 + len(problem.members) * 300
+        if problem.cover_free:
+            lookups = 100 * problem.atoms * (len(problem) + len(problem.members))
+        self.short = lookups / LOOKUPS + 0.02
 
     def share(self) -> float:
         return 1
@@ -55,13 +63,14 @@ class Local:
         low = max(self.hard, self.state.floor)
         if self.strategies is None:
             args = self.problem, self.trees_only
-            return self._alone(Job("fsep_solvers.engines.local:strategies", args, 0, self._learn))
+            return self._alone(Job(f"{_engines(self.problem)}.local:strategies", args, 0, self._learn))
         if not self.strategies or self.state.floor >= best:
             return None
         if low < best and not self.probing and self.goal is None:
             tests = min(low + self.stride, (low + best - 1) // 2)
             job = self._attempt(tests, self.winner or self.strategies[0], min(self.short, LONGEST))
-            return self._alone(job._replace(cost=0, finish=partial(self._probed, tests, job)))
+            cost = job.cost if self.problem.cover_free else 0  # There the probes can be long, and packings must get by.
+            return self._alone(job._replace(cost=cost, finish=partial(self._probed, tests, job)))
         if self.trees_only:
             return None
         tests = best - 1 if self.goal is None else self.goal
@@ -94,13 +103,41 @@ class Local:
 
         start = self.state.pools if strategy == "drop" else []
         args = self.problem, tests, start, int(seconds * LOOKUPS), self.rng.getrandbits(60), strategy
-        return Job("fsep_solvers.engines.local:attempt", args, seconds, finish)
+        return Job(f"{_engines(self.problem)}.local:attempt", args, seconds, finish)
 
     def _probed(self, tests: int, job: Job, answer: Answer) -> None:
         job.finish(answer)
         if answer.pools is None:
             self.hard = tests + 1
             self.stride = 2 * self.stride + (tests > self.state.floor)
+
+
+class Packings:
+    """Symmetric packings at any open number of tests, for as long as one could be cover-free."""
+
+    SECONDS = 0.3
+
+    def __init__(self, problem: Problem, state: State, seed: int) -> None:
+        self.problem = problem
+        self.state = state
+        self.rng = random.Random(seed)
+        self.hopeless = False
+
+    def share(self) -> float:
+        return 2
+
+    def job(self) -> Job | None:
+        if self.hopeless:
+            return None
+        tests = self.state.floor, len(self.state.pools) - 1
+        args = self.problem, *tests, int(self.SECONDS * LOOKUPS), self.rng.getrandbits(60)
+        return Job("fsep_solvers.engines.cover_free.packings:attempt", args, self.SECONDS, self._finish)
+
+    def _finish(self, answer: Answer | None) -> None:
+        if answer is None:
+            self.hopeless = True
+        else:
+            self.state.offer(answer.pools, "symmetric packing")
 
 
 class Exact:

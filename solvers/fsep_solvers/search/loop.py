@@ -30,7 +30,7 @@ class Search:
 
     problem: Problem
     state: State
-    logic: Logic
+    logic: Logic | None  # Without one, nothing is refuted.
     executor: Executor
     deadline: float
     engine: str = "auto"
@@ -58,14 +58,18 @@ class Search:
 
     def _search(self) -> None:
         problem, state, engine = self.problem, self.state, self.engine
-        provers: list[Lane] = [] if engine in ("greedy", "local") else [Prover(problem, state, self.logic)]
-        if engine in ("auto", "sat", "bound") and len(problem) <= SMALL and problem.distance == 1:
-            self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
+        provers: list[Lane] = []
+        if self.logic and engine not in ("greedy", "local"):
+            provers.append(Prover(problem, state, self.logic))
+            if engine != "cpsat" and len(problem) <= SMALL and problem.distance == 1:
+                self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
         finders: list[Lane] = []
         if engine != "bound":
             trees_only = engine not in ("auto", "local")
             finders.append(finding.Local(problem, state, self.seed, self.goal, trees_only))
             finders.append(finding.Greedy(problem, state, self.seed))
+            if problem.cover_free and not trees_only:
+                finders.append(finding.Packings(problem, state, self.seed))
         if engine in ("sat", "cpsat"):
             self._drive(finders, self.executor)
             finders = [finding.Exact(problem, state, self.seed, self.goal, engine, self.executor.slots)]
@@ -77,19 +81,23 @@ class Search:
         return tests <= lower or (self.goal is not None and not lower <= self.goal < tests)
 
     def _prepare_quick_design(self) -> None:
-        """Make one, if no engine has answered yet."""
+        """Make one, if no engine has answered yet. A cover-free search is given its own to start from."""
+        if self.problem.cover_free:
+            return
         if self.engine != "bound" and self.state.engine == ONE_EACH and not (self._quick_designs or self._settled()):
             stop = time.monotonic() + self.quick_seconds + 0.5
             self._quick_designs.append(quick(self.problem, self.seed, stop))
 
     def _finish_compiling(self) -> None:
         """A first run that has time to spare compiles the other kernels too, so that short runs need not."""
-        if COMPILING_ONCE in self.executor.notices:
+        if COMPILING_ONCE in self.executor.notices and not self.problem.cover_free:
             parts = ((part,) for part in range(3))
             with contextlib.suppress(JobFailed):
                 list(spread(self.executor, "fsep_solvers.engines.local:warm", parts, self.deadline))
 
     def _drive(self, lanes: list[Lane], executor: Executor) -> None:
+        if not lanes:
+            return
         spent = dict.fromkeys(lanes, 0.0)
         failures = dict.fromkeys(lanes, 0)
         running: dict[Future[Any], tuple[Lane, Job]] = {}

@@ -91,7 +91,7 @@ class Prover:
             if claim.whole:
                 state.offer(verdict.pools, "SAT")
             # A family that these tests separate is separated by any more.
-            self.claims = [other for other in self.claims or [] if len(other.sets) > len(claim.sets)]
+            self.claims = [other for other in self.claims or [] if other.size > claim.size]
             if state.proving is refutation:
                 state.proving = None
         elif (proof := verdict.proof) is not None:

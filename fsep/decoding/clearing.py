@@ -1,0 +1,48 @@
+"""Decoding by negative pools alone, where everyone gives a sample."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property
+
+from ..checker.distances import outcomes, pools_in
+from .decoder import Answer, Decoder, settled
+from .lookup import LookupDecoder
+
+
+class OwnSamples(Decoder):
+    """Nobody is cleared by another's sample, whatever the model says of them."""
+
+    @cached_property
+    def representatives(self) -> list[int]:
+        return list(range(len(self.design.instance.people)))
+
+
+class CoverFreeLookup(OwnSamples, LookupDecoder):
+    pass
+
+
+class CoverFreeDecoder(OwnSamples):
+    """For outbreaks too many to list. If the model holds, those not cleared are the infected."""
+
+    def answer(self, positive: int, unknown: int) -> Answer:
+        design = self.design
+        suspects = self.not_cleared(positive, unknown)
+        (outcome,) = outcomes([suspects], design.rows)
+        wrong = (outcome ^ positive) & ~unknown
+        if not unknown:
+            fits = wrong.bit_count() <= design.question.errors and design.problem.is_candidate(suspects)
+            return Answer(suspects, note=settled(wrong, 0)) if fits else self.unexplained(positive, unknown)
+        # An unknown pool can leave healthy people among the suspects. Only the sole suspect of a pool is a sure case.
+        lit = (set(design.rows[t]).intersection(suspects) for t in pools_in(positive))
+        alone = Counter(self.nodes[min(held)] for held in lit if len({self.nodes[i] for i in held}) == 1)
+        sure = tuple(i for i in suspects if alone[self.nodes[i]] > design.question.errors)
+        if sure == suspects and wrong.bit_count() <= design.question.errors and design.problem.is_candidate(sure):
+            return Answer(sure, note=settled(wrong, unknown))
+        retest = tuple(sorted(set(self.suspects(positive, unknown)).difference(sure))) or suspects
+        return Answer(sure, False, retest, "The known results do not settle it.")
+
+    @cached_property
+    def nodes(self) -> dict[int, int]:
+        """For each person, a number that they share with those who always share their status."""
+        return self.design.instance.graph.node_of

@@ -1,0 +1,86 @@
+"""Cover-free designs: from a problem to the engines."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+from itertools import chain
+
+from fsep_solvers import problem as engines
+from fsep_solvers.search.state import State
+from fsep_solvers.workers.jobs import Executor
+
+from ..model.errors import LimitsError, log
+from ..model.family import Family
+from ..model.people import Group, ordered
+from ..model.phrases import counted
+from ..model.problem import Problem
+from .antichains import cover_free_bound
+from .codes import by_codes
+from .effort import Effort
+from .refutations import LOGIC, refuted_bound
+from .search import Found, Plan, search
+
+MOST_MEMBERS = 5_000_000  # Over the sets that the envelopes stand for. With more there is no search.
+
+
+def _require_feasible(problem: Problem) -> None:
+    question = problem.question
+    if question.max_splits and question.max_splits < question.distance:
+        raise LimitsError(
+            f"the limits cannot be met: to be cleared despite {counted(question.errors, 'wrong pool')}, everyone "
+            f"must be in {question.distance} pools, but --max-splits is {question.max_splits}"
+        )
+
+
+def _atoms(sets: list[Group], problem: Problem) -> list[list[int]]:
+    """People in the same sets can share a column, unless pools are capped. So can those in none."""
+    everyone = range(len(problem.instance.people))
+    if problem.question.max_pool:
+        return [[i] for i in everyone]
+    atoms = Family(sets).atoms
+    never = sorted(set(everyone).difference(*atoms))
+    return [*atoms, never] if never else atoms
+
+
+def _rows_of(atoms: list[list[int]], pools: engines.Pools) -> list[Group]:
+    return [tuple(sorted(chain.from_iterable(atoms[a] for a in pool))) for pool in pools]
+
+
+def _renumbered(groups: list[Group], atoms: list[list[int]]) -> list[list[int]]:
+    """The groups as atoms, each of which goes where its first person is."""
+    number = {people[0]: a for a, people in enumerate(atoms)}
+    return [sorted(number[i] for i in members if i in number) for members in groups]
+
+
+def cover_free_search(problem: Problem, effort: Effort, executor: Executor, engine: str) -> Found:
+    """With the engine "bound", only the bound is improved."""
+    began = time.monotonic()
+    question, envelopes = problem.question, problem.envelopes
+    _require_feasible(problem)
+    short = cover_free_bound(problem)
+    rows = by_codes(envelopes, len(problem.instance.people), question)
+    if sum(len(members) * len(parts) for members, parts in envelopes) > MOST_MEMBERS:
+        if engine not in ("auto", "bound"):
+            log.warning("the outbreaks are too large to search and are handled by structure, so --engine is not used")
+        return Found(short.of(problem), rows, "structure")
+
+    sets = ordered(members for envelope in envelopes for members in envelope.sets())
+    atoms = _atoms(sets, problem)
+    capacity = [question.max_splits] * len(atoms) if question.max_splits else None
+    packed = engines.Problem.of(
+        len(atoms), sorted(_renumbered(sets, atoms), key=len), question.distance, question.max_pool, capacity, True
+    )
+    state = State(packed.one_by_one(), short.tests)
+    state.offer([pool for pool in _renumbered(rows, atoms) if pool], "structure")
+    plan = Plan(
+        problem=problem,
+        packed=packed,
+        state=state,
+        short=short,
+        rows_of=partial(_rows_of, atoms),
+        logic=LOGIC if problem.envelopes_are_outbreaks else None,
+        bound_of=partial(refuted_bound, problem, atoms),
+        began=began,
+    )
+    return search(plan, effort, executor, engine)

@@ -1,0 +1,104 @@
+"""One run of the engines, with its checkpoint and its progress, and the verification of what it finds."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fsep_solvers import problem as engines
+from fsep_solvers.engines.claims import Logic
+from fsep_solvers.search.loop import Search
+from fsep_solvers.search.state import Refutation, State
+from fsep_solvers.workers.jobs import Executor
+
+from ..checker.standards import STANDARDS
+from ..model.design import Bound, Design, digest
+from ..model.errors import log
+from ..model.people import Group
+from ..model.phrases import counted
+from ..model.problem import Problem
+from .bounds import Short
+from .checkpoint import Checkpoint
+from .effort import Effort, out_of_time
+
+
+class Plan(NamedTuple):
+    """A problem as the engines take it, and the way back."""
+
+    problem: Problem
+    packed: engines.Problem
+    state: State
+    short: Short
+    rows_of: Callable[[engines.Pools], list[Group]]
+    logic: Logic | None  # None where a refutation of `packed` would prove nothing.
+    bound_of: Callable[[Refutation], Bound]
+    began: float  # When the planning did.
+
+
+class Found(NamedTuple):
+    bound: Bound
+    rows: list[Group]
+    engine: str
+
+
+def _progress(state: State, engine: str) -> str:
+    line = f"at least {state.lower} tests"
+    if engine != "bound":
+        line = f"best {len(state.pools)} tests, at least {state.lower}"
+    if proving := state.proving:
+        line += (
+            f"; refuting {proving.claim.tests}: {counted(len(proving.done), 'cube')} done, {len(proving.left):,} left"
+        )
+    return line
+
+
+def _finishing_time(packed: engines.Problem, preparing: float) -> float:
+    """Verifying and saving take somewhat longer than preparing did, and longer still where outcomes must lie apart."""
+    apart = 3e-6 * len(packed) * packed.distance if packed.distance > 1 else 0
+    return max(0.0, 1.5 * preparing + apart - 1)
+
+
+def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: int | None = None) -> Found:
+    problem, state = plan.problem, plan.state
+
+    def passes(pools: engines.Pools) -> bool:
+        return bool(STANDARDS[problem.question.kind].examine(problem, plan.rows_of(pools)).separates)
+
+    checkpoint = None
+    if effort.checkpoint:
+        identity = digest([problem.instance.to_dict(), problem.question.to_dict()])
+        checkpoint = Checkpoint(effort.checkpoint, identity, plan.short.tests)
+        if checkpoint.load(state, passes):
+            log.warning("resuming from %s: %s", effort.checkpoint, _progress(state, engine))
+
+    def watch(state: State) -> None:
+        if checkpoint:
+            checkpoint.keep(state)
+        effort.report(_progress(state, engine))
+
+    preparing = time.monotonic() - plan.began
+    deadline = effort.deadline - _finishing_time(plan.packed, preparing)
+    options = engine, effort.seed, goal, watch, log.warning
+    Search(plan.packed, state, plan.logic, executor, deadline, *options, quick_seconds=2.5 * preparing).run()
+    if checkpoint:
+        checkpoint.reopen_lost_cubes(state)
+    bound = plan.bound_of(state.proved) if state.proved else plan.short.of(problem)
+    bound.interrupted = state.interrupted
+    bound.stopped = out_of_time(executor) if state.timed_out and len(state.pools) > state.lower else None
+    bound.unconfirmed_bound = state.claimed if plan.logic and state.claimed > state.lower else None
+    return Found(bound, plan.rows_of(state.pools), state.engine)
+
+
+def verified(found: Found) -> Design:
+    bound, rows, engine = found
+    problem = bound.problem
+    examine = STANDARDS[problem.question.kind].examine
+    try:
+        finding = examine(problem, rows)
+    except KeyboardInterrupt:  # The design is found, and only a second Ctrl-C gives it up.
+        bound.interrupted = True
+        finding = examine(problem, rows)
+    if not finding.separates or bound.lower_bound > len(rows):
+        raise AssertionError(f"the design from {engine} failed verification: {finding.reason or 'it beats the bound'}")
+    return Design.above(bound, rows=rows, expected_errors=problem.sampling_errors, engine=engine)
