@@ -25,14 +25,34 @@ def random_instance(rng, kind, most=5):
     return data
 
 
+def random_spread(rng, most=5):
+    data = random_instance(rng, "formations", most)
+    whole = data.pop("formations")
+    data["spread"] = []
+    for _ in range(rng.randint(1, 2)):
+        home = [rng.randrange(3) for _ in data["people"]]
+        groups = [[i for i, h in zip(data["people"], home) if h == c] for c in sorted(set(home))]
+        data["spread"].append({"p": rng.choice([0, 0.3, 0.3, 0.6, 1]), "clusters": groups})
+    return data | {"whole": whole} if rng.random() < 0.3 else data
+
+
+def spread_from(data, first, cluster):
+    """(infected, probability) for each way that the first case's contacts can go, one column at a time."""
+    contacts = [(i, each["p"]) for each in data["spread"] for g in each["clusters"] if first in g for i in g]
+    for caught in itertools.product((True, False), repeat=len(contacts)):
+        if chance := math.prod(p if hit else 1 - p for hit, (_, p) in zip(caught, contacts)):
+            yield cluster | {i for i, _ in itertools.compress(contacts, caught)}, chance
+
+
 def everyone(data):
     return data.get("people") or sorted(i for cluster in data["formations"][0]["clusters"] for i in cluster)
 
 
 def formations(data):
     """(probability, clusters) for each formation, or for each way the edges can fall."""
-    if "formations" in data:
-        return [(f["p"], [frozenset(c) for c in f["clusters"]]) for f in data["formations"] if f["p"]]
+    if "edges" not in data:
+        listed = data.get("formations") or data.get("whole") or [{"p": 1, "clusters": [[i] for i in data["people"]]}]
+        return [(f["p"], [frozenset(c) for c in f["clusters"]]) for f in listed if f["p"]]
     found = []
     for kept in itertools.product((True, False), repeat=len(data["edges"])):
         chance = math.prod(p if keep else 1 - p for keep, (_, _, p) in zip(kept, data["edges"]))
@@ -48,9 +68,9 @@ def outbreaks(data):
     weights = {i: data.get("patient_zero", {str(i): 1}).get(str(i), 0) for i in everyone(data)}
     chances = {}
     for p, clusters in formations(data):
-        for cluster in clusters:
-            if share := sum(weights[i] for i in cluster) / sum(weights.values()):
-                chances[cluster] = chances.get(cluster, 0) + p * share
+        for first, cluster in ((i, c) for c in clusters for i in c if weights[i]):
+            for infected, chance in spread_from(data, first, cluster) if "spread" in data else [(cluster, 1)]:
+                chances[infected] = chances.get(infected, 0) + p * chance * weights[first] / sum(weights.values())
     return chances
 
 
@@ -59,8 +79,11 @@ def family(data, assume_infected=False, introductions=1):
         return {frozenset(s) for s in data["sets"]}
     possible, sets = outbreaks(data), set()
     for _, clusters in formations(data):
+        own = possible.keys() & clusters
+        if "spread" in data:
+            own = outbreaks(data | {"whole": [{"p": 1, "clusters": clusters}]})
         for k in range(assume_infected, introductions + 1):
-            sets |= {frozenset().union(*cs) for cs in itertools.combinations(possible.keys() & clusters, k)}
+            sets |= {frozenset().union(*cs) for cs in itertools.combinations(own, k)}
     return sets
 
 

@@ -18,9 +18,10 @@ def problem_of(data, **options):
 
 
 def unlisted(data, **options):
-    """A small graph, treated as if its outbreaks were too many to list."""
+    """A small graph or model of spread, treated as if its outbreaks were too many to list."""
     problem = problem_of(data, **options)
     problem.instance.graph.connected = problem.instance.graph.formations = None
+    problem.instance.spread.listable = False
     return problem
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 import statistics
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -46,6 +46,24 @@ def some_outbreaks(graph: Graph, seed: int) -> list[Group]:
     return drawn
 
 
+def spreading(instance: Instance, rng: random.Random) -> Callable[[int], Group]:
+    """A function that draws an outbreak from so many first cases, in groups that are infected in part."""
+    spread = instance.spread
+    people = range(len(instance.people))
+    weights = list(accumulate(instance.first_case))
+    formations = list(accumulate(formation.p for formation in instance.formations))
+
+    def outbreak(first_cases: int) -> Group:
+        (sources,) = rng.choices(spread.sources, cum_weights=formations)
+        ill: set[int] = set()
+        for first in rng.choices(people, cum_weights=weights, k=first_cases):
+            ill |= sources[first].certain
+            ill.update(i for i, chance in spread.chances(first, sources[first]).items() if rng.random() < chance)
+        return tuple(sorted(ill))
+
+    return outbreak
+
+
 def draw(instance: Instance, count: int, seed: Any, introductions: int = 1, scale: float = 1) -> Counter[Group]:
     """Outbreaks as sets of people, each from 1 to `introductions` patients zero. Listed sets are drawn evenly."""
     from numpy.random import default_rng
@@ -61,6 +79,10 @@ def draw(instance: Instance, count: int, seed: Any, introductions: int = 1, scal
     rng = random.Random(int(generator.integers(1 << 62)))
     if instance.kind == "sets":
         return Counter(rng.choices(instance.sets, k=count))
+    if instance.kind == "spread":
+        starts = (rng.randint(1, min(introductions, 20)) for _ in range(count))
+        outbreak = spreading(instance, rng)
+        return Counter(map(outbreak, starts))
     people = range(len(instance.people))
     weights = list(accumulate(instance.first_case))
     drawn: Counter[Group] = Counter()

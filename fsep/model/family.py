@@ -97,14 +97,17 @@ def _formation_sets(instance: Instance, introductions: int) -> list[Group]:
 
 
 def list_family(instance: Instance, question: Question) -> Family | None:
-    """The family for a question; None for a graph whose outbreaks are too many to list."""
+    """The family for a question; None where the outbreaks are too many to list."""
     if instance.kind == "sets":
         return Family([(), *instance.sets] if question.cover_free and instance.sets[0] else instance.sets)
     sampled = sampling(instance, question) if question.level else None
     try:
         # A level has its formations listed, even where the connected sets are too many.
         by_graph = instance.kind == "edges" and not sampled
-        sets = (_graph_sets if by_graph else _formation_sets)(instance, question.introductions)
+        if instance.kind == "spread":
+            sets = instance.spread.sets(question.introductions)
+        else:
+            sets = (_graph_sets if by_graph else _formation_sets)(instance, question.introductions)
         within(len(sets or ()), "candidate sets")
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None

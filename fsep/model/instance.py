@@ -13,6 +13,7 @@ from .errors import InputError
 from .graph import Graph
 from .people import Formation, Group, Label
 from .phrases import quoted
+from .spread import Spread
 
 
 @dataclass(eq=False, repr=False)
@@ -28,6 +29,7 @@ class Instance:
     name: str = "the instance"
     notes: list[str] = field(default_factory=list)  # How the file was read, and what was assumed.
     rate: float | None = None  # Where contact time was turned into probabilities.
+    groupings: list[Formation] = field(default_factory=list)  # Groups infected in part, with the chance of spread.
 
     def __repr__(self) -> str:
         return f"<Instance of {len(self.people)} people, given by {self.kind}>"
@@ -50,20 +52,28 @@ class Instance:
             home = {i: c for c, cluster in enumerate(coarse.clusters) for i in cluster}
             if any(home[i] != home[cluster[0]] for cluster in fine.clusters for i in cluster):
                 return False
-        return bool(self.formations)
+        return bool(self.formations) and not self.groupings
+
+    @cached_property
+    def spread(self) -> Spread:
+        return Spread(self.first_case, self.formations, self.groupings)
 
     @cached_property
     def graph(self) -> Graph:
-        return Graph(self.first_case, self.edges)
+        return self.spread.graph if self.kind == "spread" else Graph(self.first_case, self.edges)
 
     @property
     def levels(self) -> list[Formation] | None:
-        """The formations, given or implied by the edges; None where a graph has too many."""
+        """The formations, given or implied by the edges; None where a graph has too many, and with spread."""
+        if self.kind == "spread":
+            return None
         return self.graph.formations if self.kind == "edges" else self.formations
 
     @cached_property
     def outbreaks(self) -> dict[Group, float] | None:
         """The exact probability of each infected set, given an outbreak; None where it cannot be listed."""
+        if self.kind == "spread":
+            return self.spread.outbreaks()
         if self.kind == "edges" and self.graph.connected and (exact := self.graph.chances(self.graph.connected)):
             return exact
         if not self.levels:
@@ -107,6 +117,9 @@ class Instance:
     def _unusual(self) -> dict[Label, int]:
         return {label: i for i, label in enumerate(self.people) if type(label) not in (str, int)}
 
+    def listed(self, formations: list[Formation]) -> list[dict[str, Any]]:
+        return [{"p": p, "clusters": [self.plain(c) for c in clusters]} for p, clusters in formations]
+
     def to_dict(self) -> dict[str, Any]:
         """The instance in the shape of an instance file."""
         data: dict[str, Any] = {"people": self._plain}
@@ -114,8 +127,10 @@ class Instance:
             data["sets"] = [self.plain(s) for s in self.sets]
         elif self.kind == "edges":
             data["edges"] = [[*self.plain((i, j)), p] for i, j, p in self.edges]
+        elif self.kind == "spread":
+            data |= {"spread": self.listed(self.groupings), "whole": self.listed(self.formations)}
         else:
-            data["formations"] = [{"p": p, "clusters": [self.plain(c) for c in cs]} for p, cs in self.formations]
+            data["formations"] = self.listed(self.formations)
         if self.patient_zero:
             data["patient_zero"] = {str(label): w for label, w in zip(self.people, self.patient_zero) if w}
         return data

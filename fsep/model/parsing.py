@@ -16,9 +16,11 @@ from .people import Formation, Group, Label, ordered
 from .phrases import listing, quoted
 from .sizes import limit, within
 
-KINDS = ("sets", "formations", "edges")
+KINDS = ("sets", "formations", "edges", "spread")
 REMARKS = ("name", "title", "description", "comment", "source", "$schema")
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+Entry = tuple[Any, list[list[Any]], str]  # A partition's probability, its clusters, and its place in the file.
 
 
 def probability(value: Any, place: str) -> float:
@@ -98,7 +100,7 @@ def _edges(instance: Instance, rows: list[list[Any]]) -> list[tuple[int, int, fl
 
 def _patient_zero(instance: Instance, given: Any) -> list[float]:
     if instance.kind == "sets" or not isinstance(given, Mapping):
-        raise InputError('"patient_zero" maps labels to weights, and goes with "formations" or "edges"')
+        raise InputError('"patient_zero" maps labels to weights, and does not go with "sets"')
     weights = [0.0] * len(instance.people)
     for label, weight in given.items():
         if isinstance(weight, bool) or not isinstance(weight, Real) or weight < 0 or not weight <= 1e100:
@@ -124,19 +126,52 @@ def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> di
     return tidy
 
 
+def _entries(data: dict[str, Any], key: str, notes: list[str]) -> list[Entry]:
+    """Each partition under the key, before its labels are known."""
+    entries = []
+    for k, given in enumerate(_items(data[key], f'"{key}"'), 1):
+        place = f"{'grouping' if key == 'spread' else 'formation'} {k}"
+        entry = _keys(given, ("p", "clusters"), place, notes)
+        entries.append((entry.get("p"), _lists(entry.get("clusters"), f'{place}: "clusters"'), place))
+    return entries
+
+
+def _formations(instance: Instance, entries: list[Entry]) -> list[Formation]:
+    formations = [_formation(instance, *entry) for entry in entries]
+    total = math.fsum(formation.p for formation in formations)
+    if abs(total - 1) > 1e-6:
+        raise InputError(f"the formations' probabilities sum to {total:.9g}, not 1")
+    return sorted((f for f in formations if f.p), key=lambda f: len(f.clusters))
+
+
+def _add_spread(instance: Instance, groupings: list[Entry], whole: list[Entry] | None) -> None:
+    instance.groupings = [_formation(instance, *entry) for entry in groupings]
+    for p, groups in instance.groupings:
+        within(max(map(len, groups)) if 0 < p < 1 else 0, "people in a group that is infected in part")
+    alone = Formation(1.0, [(i,) for i in range(len(instance.people))])
+    instance.formations = [alone] if whole is None else _formations(instance, whole)
+
+
+def _kind(data: dict[str, Any]) -> str:
+    kinds = [kind for kind in KINDS if kind in data]
+    if kinds == ["formations", "spread"]:
+        raise InputError('beside "spread", list the formations under "whole"')
+    if len(kinds) != 1:
+        raise InputError(
+            f'an instance needs exactly one of "sets", "formations", "edges" and "spread", not {len(kinds)}'
+        )
+    return kinds[0]
+
+
 def parse(data: Any, any_label: bool = False) -> Instance:
     """Validate the content of an instance file."""
     notes: list[str] = []
-    data = _keys(data, ("people", *KINDS, "patient_zero"), "the instance", notes)
-    kinds = [kind for kind in KINDS if kind in data]
-    if len(kinds) != 1:
-        raise InputError(f'an instance needs exactly one of "sets", "formations" and "edges", not {len(kinds)}')
-    kind = kinds[0]
-    if kind == "formations":
-        given = _items(data[kind], '"formations"')
-        entries = [_keys(entry, ("p", "clusters"), f"formation {k}", notes) for k, entry in enumerate(given, 1)]
-        parts = [_lists(entry.get("clusters"), f'formation {k}: "clusters"') for k, entry in enumerate(entries, 1)]
-        rows = list(chain(*parts))
+    extra = ("whole",) if isinstance(data, Mapping) and "spread" in (str(key).strip().lower() for key in data) else ()
+    data = _keys(data, ("people", *KINDS, "patient_zero", *extra), "the instance", notes)
+    kind = _kind(data)
+    if kind in ("formations", "spread"):
+        entries = _entries(data, kind, notes)
+        rows = [cluster for _, clusters, _ in entries for cluster in clusters]
     else:
         rows = _lists(data[kind], f'"{kind}"')
     if kind == "edges":
@@ -154,15 +189,10 @@ def parse(data: Any, any_label: bool = False) -> Instance:
         instance.sets = ordered(instance.group(row, f"set {k}") for k, row in enumerate(rows, 1))
     elif kind == "edges":
         instance.edges = _edges(instance, rows)
+    elif kind == "formations":
+        instance.formations = _formations(instance, entries)
     else:
-        formations = [
-            _formation(instance, entry.get("p"), clusters, f"formation {k}")
-            for k, (entry, clusters) in enumerate(zip(entries, parts), 1)
-        ]
-        total = math.fsum(formation.p for formation in formations)
-        if abs(total - 1) > 1e-6:
-            raise InputError(f"the formations' probabilities sum to {total:.9g}, not 1")
-        instance.formations = sorted((f for f in formations if f.p), key=lambda f: len(f.clusters))
+        _add_spread(instance, entries, None if data.get("whole") is None else _entries(data, "whole", notes))
     if data.get("patient_zero") is not None:
         instance.patient_zero = _patient_zero(instance, data["patient_zero"])
     return instance

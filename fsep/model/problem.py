@@ -29,13 +29,30 @@ class Problem:
                     '"sets" are taken exactly as listed and have no probabilities'
                 )
 
+        if self.instance.kind == "spread":
+            self._require_supported_with_spread()
+
+    def _require_supported_with_spread(self) -> None:
+        instance, question = self.instance, self.question
+        try:
+            listable = instance.spread.listable
+        except InputError as error:
+            raise InputError(f"{instance.name}: {error}") from None
+        if question.level:
+            raise InputError(f"{instance.name}: --level samples whole clusters, so it does not go with --spread")
+        if (question.risk or question.tests) and not listable:
+            raise InputError(
+                f"{instance.name}: --risk and --tests are not supported where groups have too many parts to list. "
+                "To use fewer tests and still miss no case, leave out --spread and use --cover-free"
+            )
+
     def __reduce__(self) -> tuple[Any, ...]:
         # The candidate sets are large, and a worker seldom needs them.
         return Problem, (self.instance, self.question)
 
     @cached_property
     def family(self) -> Family | None:
-        """The candidate sets; None for a graph whose outbreaks are too many to list."""
+        """The candidate sets; None where the outbreaks are too many to list."""
         return list_family(self.instance, self.question)
 
     @cached_property
@@ -43,7 +60,9 @@ class Problem:
         """Pools that are cover-free for the sets that these stand for are so for all candidate sets."""
         instance = self.instance
         try:
-            if self.family:
+            if instance.kind == "spread":
+                envelopes = [Envelope(()), *instance.spread.envelopes(self.question.introductions)]
+            elif self.family:
                 envelopes = list(map(Envelope, self.family.sets))
             else:
                 envelopes = [Envelope(()), *graph_envelopes(instance.graph, self.question.introductions)]
@@ -62,6 +81,9 @@ class Problem:
         """The candidate sets; or where they are too many to list, the smallest and the largest."""
         if self.family:
             return self.family.sets
+        if self.instance.kind == "spread":
+            sources = {source for sources in self.instance.spread.sources for source in sources.values()}
+            return ordered(tuple(sorted(people)) for people in {people for source in sources for people in source})
         graph = self.instance.graph
         smallest = (nodes for nodes in graph.smallest_sets if graph.seeded(nodes))
         return ordered(map(graph.people, [*smallest, *graph.components]))
@@ -71,7 +93,8 @@ class Problem:
             return members in self.family.index
         if not members:
             return self.question.allows_nobody
-        return self.instance.graph.possible(members, self.question.introductions)
+        model = self.instance.spread if self.instance.kind == "spread" else self.instance.graph
+        return model.possible(members, self.question.introductions)
 
     @property
     def sampling_errors(self) -> float | None:

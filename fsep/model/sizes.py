@@ -15,6 +15,7 @@ LIMITS = {
     "people": 1_500_000,
     "candidate sets": 2_000_000,
     "members over all sets": 20_000_000,
+    "people in a group that is infected in part": 5_000,
     "people times sets to be cover-free": 20_000_000_000,
     "pairs of sets times tests in a formula": 2_000_000,
 }
