@@ -32,6 +32,7 @@ def load_instance(
     encoding: str | None = None,
     id: str | None = None,
     groups: str | None = None,
+    spread: str | None = None,
     nested: bool = False,
     crossing: bool = False,
     no_alone: bool = False,
@@ -56,6 +57,8 @@ def load_instance(
         encoding: The code page of a text file, such as "cp1250".
         id: A roster's column of ids; "home+member" joins two.
         groups: A roster's group columns, each with an optional probability: "site=0.1,school/class".
+        spread: The columns whose groups can be infected in part, each with the probability that a first case infects
+            another member: "home=0.6,class=0.1".
         nested: Each group column lies inside those before it, even where names repeat.
         crossing: One name is one group, even across the other columns' groups.
         no_alone: Nobody is infected without one of their groups.
@@ -84,6 +87,7 @@ def load_instance(
         encoding=encoding,
         id=id,
         groups=groups,
+        spread=spread,
         nested=nested,
         crossing=crossing,
         no_alone=no_alone,

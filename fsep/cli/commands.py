@@ -143,8 +143,7 @@ def info(args: Namespace) -> Reply:
         "tree": Instance(instance.people, "formations", formations=formations).is_tree if formations else None,
         "atoms": family and len(family.atoms),
         "candidate_sets": family and len(family.sets),
-        "formations": [{"p": p, "clusters": [instance.plain(c) for c in clusters]} for p, clusters in formations]
-        or None,
+        "formations": instance.listed(formations) or None,
     }
     return Reply(data, output.info(data, shape(instance)))
 

@@ -43,6 +43,7 @@ READING: Flags = {
     "encoding": (str, "NAME", "the code page of a text file, such as cp1250"),
     "id": (str, "COLUMN", "roster: the column of ids; join several with +"),
     "groups": (str, "A,B=P", "roster: the group columns, each with an optional probability; school/class nests one"),
+    "spread": (list, "COLUMN=P", "roster: a first case infects each other member of this group with probability P"),
     "nested": (None, "", "roster: each group column lies inside those before it, even where names repeat"),
     "crossing": (None, "", "roster: one name is one group, even across the other columns' groups"),
     "no_alone": (None, "", "roster: nobody is infected without one of their groups"),
@@ -61,12 +62,22 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
+class Joined(argparse.Action):
+    """A list with commas. Given again, it grows."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, value: Any, option: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, f"{earlier},{value}" if earlier else value)
+
+
 def _add(parser: Any, flags: Flags, names: Any = None, title: str = "") -> None:
     group = parser.add_argument_group(title) if title else parser
     for name in names or flags:
         kind, placeholder, text = flags[name]
         if kind is None:
             group.add_argument(flag(name), *ALIASES.get(name, []), action="store_true", help=text)
+        elif kind is list:
+            group.add_argument(flag(name), action=Joined, metavar=placeholder, help=text)
         elif isinstance(kind, tuple):
             group.add_argument(flag(name), choices=kind, help=text)
         else:

@@ -8,7 +8,7 @@ from ..model.errors import InputError
 from ..model.question import flag
 
 ANY = ("kind", "member", "sheet", "encoding")
-ROSTER = ("id", "groups", "nested", "crossing", "no_alone")
+ROSTER = ("id", "groups", "spread", "nested", "crossing", "no_alone")
 CONTACTS = ("rate", "unit", "event_seconds", "columns", "source", "target", "weight")
 
 
@@ -20,6 +20,7 @@ class Reading:
     encoding: str | None = None
     id: str | None = None
     groups: str | None = None
+    spread: str | None = None
     nested: bool = False
     crossing: bool = False
     no_alone: bool = False

@@ -34,6 +34,7 @@ class Grouping(NamedTuple):
     home: list[Any]  # Each person's group; None for a blank cell.
     p: float | None
     within: list[int]  # Its columns, the group's own last.
+    spread: float | None = None  # Where its groups can be infected in part.
 
 
 def _ids(table: Table, rows: Rows, reading: Reading) -> tuple[list[int], list[str]]:
@@ -75,21 +76,49 @@ def _straddler(inner: Grouping, outer: Grouping) -> tuple[int, int] | None:
     return None
 
 
-def _groupings(table: Table, rows: Rows, reading: Reading, id_columns: list[int], notes: list[str]) -> list[Grouping]:
-    wanted: list[tuple[list[int], float | None]] = []
-    for entry in filter(None, (reading.groups or "").split(",")):
+def _chosen(table: Table, text: str | None, flag: str) -> list[tuple[list[int], float | None]]:
+    """The groups that a flag names: the columns of each, with any probability."""
+    wanted = []
+    for entry in filter(None, (text or "").split(",")):
         path, _, chance = (part.strip() for part in entry.partition("="))
         names = [path] if table.find([path]) is not None else path.split("/")
         value = number(chance)
-        p = probability(chance if value is None else value, f"--groups {entry}") if chance else None
-        wanted.append(([table.column(name, "--groups") for name in names], p))
+        p = probability(chance if value is None else value, f"{flag} {entry}") if chance else None
+        wanted.append(([table.column(name, flag) for name in names], p))
+    return wanted
+
+
+def _spreading(table: Table, reading: Reading) -> dict[int, tuple[list[int], float]]:
+    """By the group's own column: all its columns, and the probability of spread."""
+    if reading.spread is None:
+        return {}
+    chosen = _chosen(table, reading.spread, "--spread") if isinstance(reading.spread, str) else []
+    spreading = {columns[-1]: (columns, p) for columns, p in chosen if p is not None}
+    if not chosen or len(spreading) < len(chosen):
+        raise InputError(
+            f"--spread takes each column once, with its probability, as in home=0.6; not {quoted(reading.spread)}"
+        )
+    return spreading
+
+
+def _groupings(table: Table, rows: Rows, reading: Reading, id_columns: list[int], notes: list[str]) -> list[Grouping]:
+    wanted = _chosen(table, reading.groups, "--groups")
+    spreading = _spreading(table, reading)
     if reading.groups is None:
         for c, name in enumerate(table.rows[0]):
             values = [row[c] for _, row in rows if row[c]]
-            if [c] != id_columns and len(set(values)) < len(values) and key(name) not in NOT_GROUPS:
+            if c in spreading or ([c] != id_columns and len(set(values)) < len(values) and key(name) not in NOT_GROUPS):
                 wanted.append(([c], None))
             elif c not in id_columns:
                 notes.append(f"The column {quoted(name)} is not used as a group.")
+    for own, (columns, _) in spreading.items():
+        alike = [k for k, (others, _) in enumerate(wanted) if others[-1] == own]
+        if any(wanted[k][1] is not None for k in alike):
+            raise InputError(f"--spread gives {quoted(table.rows[0][own])} its probability, so give none in --groups")
+        for k in alike:
+            wanted[k] = max(wanted[k][0], columns, key=len), None
+        if not alike:
+            wanted.append((columns, None))
     if reading.nested:
         wanted = [
             (list(dict.fromkeys(c for cs, _ in wanted[: k + 1] for c in cs)), p) for k, (_, p) in enumerate(wanted)
@@ -106,7 +135,8 @@ def _groupings(table: Table, rows: Rows, reading: Reading, id_columns: list[int]
                 f"use --nested, or write {first.name}/{second.name} in --groups; if it is one group, use --crossing. "
                 "--groups also leaves out columns that are not groups"
             )
-    return groupings
+    chances = {own: p for own, (_, p) in spreading.items()}
+    return [grouping._replace(spread=chances.get(grouping.within[-1])) for grouping in groupings]
 
 
 def _probabilities(groupings: list[Grouping], alone: bool, notes: list[str]) -> list[float]:
@@ -125,6 +155,21 @@ def _probabilities(groupings: list[Grouping], alone: bool, notes: list[str]) -> 
             "Probabilities not given in --groups are assumed equal. A zero-error design does not depend on them."
         )
     return [(1 - total) / open_places if p is None else p for p in given]
+
+
+def _clusters(grouping: Grouping, ids: list[str], rows: Rows, chance: str, notes: list[str]) -> list[list[str]]:
+    clusters: dict[Any, list[str]] = {}
+    for label, group in zip(ids, grouping.home):
+        clusters.setdefault(group or label, []).append(label)
+    sizes = [len(cluster) for cluster in clusters.values()]
+    note = f"{quoted(grouping.name)}: {counted(len(sizes), 'group')} of {min(sizes)} to {max(sizes)}, {chance}."
+    if blank := grouping.home.count(None):
+        note += f" {headcount(blank)} with a blank cell, each taken as a group of one."
+    spellings = {tuple(row[c] for c in grouping.within) for _, row in rows if row[grouping.within[-1]]}
+    if len(spellings) > len(sizes) - blank:
+        note += " Names that differ only in letter case or spaces are one group."
+    notes.append(note)
+    return list(clusters.values())
 
 
 def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
@@ -146,29 +191,24 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
         f"Roster of {headcount(len(ids))}, with ids from {quoted('+'.join(table.rows[0][c] for c in id_columns))}."
     )
     groupings = _groupings(table, rows, reading, id_columns, notes)
-    if reading.no_alone and not groupings:
-        raise InputError("--no-alone needs at least one group column")
+    whole = [grouping for grouping in groupings if grouping.spread is None]
+    if reading.no_alone and not whole:
+        raise InputError(f"--no-alone needs at least one group column{' without --spread' if groupings else ''}")
     within(len(ids) * (len(groupings) + 1), "members over all sets")
-    chances = _probabilities(groupings, not reading.no_alone, notes)
-    formations = []
-    for grouping, p in zip([*groupings, Grouping("", [None] * len(ids), None, [])], chances):
-        clusters: dict[Any, list[str]] = {}
-        for label, group in zip(ids, grouping.home):
-            clusters.setdefault(group or label, []).append(label)
-        formations.append({"p": p, "clusters": list(clusters.values())})
-        if not grouping.within:
-            notes.append(f"A person infected alone: probability {p:.3g}.")
-            continue
-        sizes = [len(cluster) for cluster in clusters.values()]
-        blank = grouping.home.count(None)
-        note = f"{quoted(grouping.name)}: {counted(len(sizes), 'group')} of {min(sizes)} to {max(sizes)}"
-        note += f", probability {p:.3g}."
-        if blank:
-            note += f" {headcount(blank)} with a blank cell, each taken as a group of one."
-        if (
-            len({tuple(row[c] for c in grouping.within) for _, row in rows if row[grouping.within[-1]]})
-            > len(sizes) - blank
-        ):
-            note += " Names that differ only in letter case or spaces are one group."
-        notes.append(note)
-    return {"people": ids, "formations": formations}
+    chances = _probabilities(whole, not reading.no_alone, notes)
+    formations = [
+        {"p": p, "clusters": _clusters(grouping, ids, rows, f"probability {p:.3g}", notes)}
+        for grouping, p in zip(whole, chances)
+    ]
+    spread = [
+        {"p": p, "clusters": _clusters(grouping, ids, rows, f"infected in part, with spread {p:.3g}", notes)}
+        for grouping in groupings
+        if (p := grouping.spread) is not None
+    ]
+    if not reading.no_alone:
+        formations.append({"p": chances[-1], "clusters": [[label] for label in ids]})
+        if not spread:
+            notes.append(f"A person infected alone: probability {chances[-1]:.3g}.")
+        elif whole:
+            notes.append(f"No group infected whole but by spread: probability {chances[-1]:.3g}.")
+    return {"people": ids} | ({"spread": spread, "whole": formations} if spread else {"formations": formations})
