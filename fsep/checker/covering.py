@@ -13,7 +13,7 @@ from ..model.people import Group
 from ..model.phrases import counted, listing
 from ..model.problem import Problem
 from .distances import memberships
-from .matrix import Finding, broken_limit
+from .limits import Finding, broken_limit
 
 BATCH = 8192  # So many sets are judged at once, as the bits of an integer.
 MOST_STEPS = 10_000_000  # In the search for a graph's own outbreak that covers someone.

@@ -11,29 +11,11 @@ from ..model.graph import Graph, reach
 from ..model.people import Group
 from ..model.phrases import counted, listing
 from ..model.problem import Problem
+from .covering import covered_inside, covers
 from .distances import collision, memberships
+from .limits import Finding, broken_limit
 
 CHAINS = 100  # How many growing outbreaks are tried on a graph too large to list.
-
-
-class Finding(NamedTuple):
-    """`separates` is None when it could not be decided."""
-
-    separates: bool | None
-    reason: str = ""
-    collision: tuple[Group, Group] | None = None
-
-
-def broken_limit(problem: Problem, pools: Sequence[Group]) -> str:
-    instance, question = problem.instance, problem.question
-    for t, pool in enumerate(pools, 1):
-        if question.max_pool and len(pool) > question.max_pool:
-            return f"pool {t} holds {len(pool)} samples, past --max-pool {question.max_pool}"
-    if question.max_splits:
-        for i, splits in Counter(chain(*pools)).items():
-            if splits > question.max_splits:
-                return f"{instance.people[i]} is in {splits} pools, past --max-splits {question.max_splits}"
-    return ""
 
 
 class Blocks(NamedTuple):
@@ -91,6 +73,23 @@ def _confused(problem: Problem, pair: tuple[Group, Group]) -> Finding:
     return Finding(False, f"{{{first}}} and {{{second}}} give {alike}", pair)
 
 
+def _examine_parts(problem: Problem, pools: Sequence[Group]) -> Finding:
+    """For groups whose parts are too many to list. Cover-free pools separate, and any that do share one trait:
+    someone who can be left out of an outbreak has pools with nobody else of it.
+    """
+    distance = problem.question.distance
+    if not any(covers(problem, pools)):
+        return Finding(True)
+    pools_of = memberships(pools)
+    for envelope in problem.envelopes:
+        for rest, _ in covered_inside(envelope, pools_of, distance):
+            return _confused(problem, (rest, envelope.members))
+    sets = [(), *problem.landmarks] if problem.question.allows_nobody else problem.landmarks
+    if pair := collision(sets, pools, distance):
+        return _confused(problem, pair)
+    return Finding(None, "the groups have too many parts to list; no collision was found, and none ruled out")
+
+
 def examine(problem: Problem, pools: Sequence[Group]) -> Finding:
     """Verify pools against the zero-error question. There is a reason unless they separate."""
     instance, question, family = problem.instance, problem.question, problem.family
@@ -99,6 +98,8 @@ def examine(problem: Problem, pools: Sequence[Group]) -> Finding:
     if family is None:
         if not question.errors and blocks(instance.graph, pools, question.introductions):
             return Finding(True)
+        if instance.kind == "spread":
+            return _examine_parts(problem, pools)
         if pair := _graph_collision(problem, pools):
             return _confused(problem, pair)
         return Finding(None, "the graph has too many outbreaks to list; no collision was found, and none ruled out")

@@ -95,6 +95,13 @@ def listed(problem: Problem) -> Family:
     return problem.family
 
 
+def fewest_candidates(problem: Problem) -> int:
+    """Their number; or for groups whose parts are too many to list, a floor on it."""
+    if problem.instance.kind == "spread" and not problem.family:
+        return problem.instance.spread.fewest_outbreaks() + problem.question.allows_nobody
+    return len(listed(problem).sets)
+
+
 def _differ_within(problem: Problem, members: Group, first: Group, second: Group) -> None:
     """Two candidates that differ only within a set show that the set's outcome is not zero."""
     real = problem.is_candidate(first) and problem.is_candidate(second) and first != second
@@ -103,7 +110,7 @@ def _differ_within(problem: Problem, members: Group, first: Group, second: Group
 
 def _leads_on(problem: Problem, members: set[int], step: Group) -> bool:
     """Whether a candidate set is still one with the people of `step` added."""
-    if problem.family or not members:
+    if problem.family or not members or problem.instance.kind == "spread":
         return problem.is_candidate(tuple(sorted(members.union(step))))
     # One whole node that touches the set so far keeps it connected.
     graph = problem.instance.graph
@@ -112,7 +119,7 @@ def _leads_on(problem: Problem, members: set[int], step: Group) -> bool:
 
 
 def _count(problem: Problem, certificate: Certificate, tests: int) -> bool:
-    return too_few(len(listed(problem).sets), tests, problem.question.errors)
+    return too_few(fewest_candidates(problem), tests, problem.question.errors)
 
 
 def _chain(problem: Problem, certificate: Certificate, tests: int) -> bool:

@@ -10,7 +10,8 @@ from ..model.problem import Problem
 from . import require
 from .covering import examine_cover_free
 from .figures import TRIALS, Measure, audit_quality, same
-from .matrix import Finding, broken_limit, examine
+from .limits import Finding, broken_limit
+from .matrix import examine
 
 
 class Separation:

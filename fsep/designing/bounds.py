@@ -192,12 +192,30 @@ def _graph_chain(problem: Problem) -> Short:
     )
 
 
-def _count(problem: Problem, family: Family) -> Short:
+def _parts_chain(problem: Problem) -> Short:
+    certain, reach = problem.instance.spread.widest
+    plain = problem.instance.plain
+    steps = [plain(sorted(certain)), *(plain([i]) for i in sorted(reach - certain))]
+    if problem.question.allows_nobody:
+        steps.insert(0, [])
+    return Short(
+        problem.question.distance * (len(steps) - 1),
+        {"rule": "chain", "steps": steps},
+        f"an outbreak can grow one person at a time through a group of {len(reach):,}, and each step must turn "
+        "another pool positive (chain rule)",
+    )
+
+
+def _count(problem: Problem) -> Short:
     errors = problem.question.errors
-    reason = f"{counted(len(family.sets), 'candidate set')} must give different results"
+    sets = rules.fewest_candidates(problem)
+    amount = counted(sets, "candidate set")
+    if not problem.family:
+        amount = f"more than 2^{(sets - 1).bit_length() - 1} candidate sets"
+    reason = f"{amount} must give different results"
     if errors:
         reason += f", each with every result within {counted(errors, 'wrong pool')}"
-    return Short(counting_bound(len(family.sets), errors), {"rule": "count"}, f"{reason} (counting rule)")
+    return Short(counting_bound(sets, errors), {"rule": "count"}, f"{reason} (counting rule)")
 
 
 def _load(problem: Problem, family: Family, max_pool: int, floor: int) -> Short:
@@ -212,9 +230,11 @@ def _load(problem: Problem, family: Family, max_pool: int, floor: int) -> Short:
 def _candidates(problem: Problem, enough: int) -> Iterator[Short]:
     family = problem.family
     floor = 0
-    if family:
-        yield (count := _count(problem, family))
+    if family or problem.instance.kind == "spread":
+        yield (count := _count(problem))
         floor = count.tests
+    if not family and problem.instance.kind == "spread":
+        yield _parts_chain(problem)
     if problem.instance.kind == "edges" and not problem.question.level:
         yield (chain := _graph_chain(problem))
         floor = max(floor, chain.tests)

@@ -14,7 +14,7 @@ from fsep_solvers.engines.quick import quick
 from fsep_solvers.problem import Pools
 from fsep_solvers.workers.jobs import Executor, JobFailed, spread
 
-from ..checker.matrix import broken_limit
+from ..checker.limits import broken_limit
 from ..decoding.draws import some_outbreaks
 from ..decoding.simulation import measure_plainly
 from ..model.design import Design

@@ -88,3 +88,32 @@ def test_a_level_pools_its_sampled_people_only():
     assert judged(problem, [[1, 8], [4, 8]]).separates
     finding = judged(problem, [[1, 3, 8], [4, 8]])
     assert finding.separates is False and finding.reason.endswith("also hold 3")
+
+
+def test_parts_of_groups_by_structure_never_contradict_brute_force():
+    rng, verdicts = random.Random(0), []
+    for _ in range(600):
+        data, options = (
+            brute.random_spread(rng),
+            {"errors": rng.choice([0, 0, 1]), "assume_infected": rng.random() < 0.3},
+        )
+        problem, pools = (
+            unlisted(data, **options),
+            random_pools(rng, data["people"]) + random_pools(rng, data["people"]),
+        )
+        finding, sets = judged(problem, pools), brute.family(data, options["assume_infected"])
+        assert finding.separates in (None, brute.separates(sets, pools, options["errors"]))
+        assert finding.separates is not False or confused(problem, finding, sets, pools, options["errors"])
+        verdicts.append(finding.separates)
+    assert verdicts.count(True) > 100 and verdicts.count(False) > 100 and verdicts.count(None) < 100
+
+
+def test_each_way_to_judge_parts_of_groups():
+    homes = {"spread": [{"p": 0.5, "clusters": [[1, 2], [3, 4]]}]}
+    assert judged(unlisted(homes, errors=1), [[1], [2], [3], [4]] * 3).separates
+    assert judged(unlisted(homes), [[1, 3], [2, 4]]).collision == ((0,), (2,))
+    three = {"spread": [{"p": 0.5, "clusters": [[1, 2, 3]]}]}
+    assert judged(unlisted(three), [[1], [2, 3], [1, 2], [1, 3]]).collision == ((0, 2), (0, 1, 2))
+    lone = {"spread": [{"p": 0.5, "clusters": [[1], [2], [3]]}]}
+    assert judged(unlisted(lone, errors=1), [[1], [2]] * 3).collision == ((), (2,))
+    assert judged(unlisted(lone, errors=1, assume_infected=True), [[1], [2]] * 3).separates is None

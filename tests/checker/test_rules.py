@@ -8,7 +8,7 @@ from math import comb
 import pytest
 
 import brute
-from claims import problem_of, unlisted
+from claims import bound_of, problem_of, refusal, unlisted, verdict
 from fsep.checker import Rejected
 from fsep.checker.rules import disjoint, known_chances, margins, outnumber, overloaded, refutes, too_few
 from support import KINDS, example
@@ -169,3 +169,16 @@ def test_no_forged_certificate_beats_the_minimum():
                 if least and refutes(problem, certificate, least - 1):
                     tight.add(certificate["rule"])
     assert tight == {"count", "load", "chain", "windows"}
+
+
+@pytest.mark.parametrize(("assume_infected", "tests"), [(False, 3), (True, 2)])
+def test_parts_of_groups_are_counted_without_a_list(assume_infected, tests):
+    problem = unlisted({"spread": [{"p": 0.5, "clusters": [[1, 2], [3]]}]}, assume_infected=assume_infected)
+    assert verdict(bound_of(problem, tests, "count")) and not verdict(bound_of(problem, tests + 1, "count"))
+
+
+def test_a_chain_of_parts_stays_in_its_group():
+    groupings = [{"p": 0.5, "clusters": groups} for groups in ([[1, 2], [3, 4]], [[1], [2, 3], [4]])]
+    problem = unlisted({"spread": groupings})
+    assert verdict(bound_of(problem, 3, "chain", steps=[[], [2], [3], [1]]))
+    assert "step 4 does not lead" in refusal(bound_of(problem, 4, "chain", steps=[[], [1], [2], [3], [4]]))
