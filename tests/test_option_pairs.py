@@ -15,6 +15,7 @@ FORMATIONS = [(0.5, [[1, 2, 3], [4]]), (0.3, [[1, 2], [3], [4]]), (0.2, [[1], [2
 INSTANCES = {
     "sets": ({"people": PEOPLE, "sets": [[], [1], [2], [1, 2], [3, 4]]}, ()),
     "formations": ({"people": PEOPLE, "formations": [{"p": p, "clusters": c} for p, c in FORMATIONS]}, ()),
+    "spread": ({"people": PEOPLE, "spread": [{"p": 0.6, "clusters": [[1, 2, 3], [4]]}]}, ()),
     "graph": (GRAPH, ()),
     "graph without its connected sets": (GRAPH, ("connected",)),
     "graph without its formations": (GRAPH, ("formations",)),
@@ -28,6 +29,7 @@ OPTIONS = [
     {"errors": 1},
     {"max_pool": 1},
     {"max_splits": 1},
+    {"cover_free": True},
     {"risk": 0.3},
     {"tests": 2},
 ]
@@ -41,8 +43,10 @@ def must_be_answered(name, options):
     refused = [
         len(aims) > 1,
         aims and name == "sets",
+        "level" in options and name == "spread",
+        "cover_free" in options and aims - {"introductions"},
         "errors" in options and aims & {"risk", "tests"},
-        "errors" in options and "connected" in unlisted and "level" not in options,
+        "errors" in options and "connected" in unlisted and not options.keys() & {"level", "cover_free"},
         "level" in options and "formations" in unlisted,
     ]
     return not any(refused)
@@ -74,6 +78,13 @@ def separating(found, data, options):
     assert found.lower_bound <= least <= found.tests
     assert found.status == "optimal" or found.engine == "structure"
     assert (found.expected_errors or 0) == pytest.approx(errors)
+
+
+def cover_free(found, data, options):
+    sets, limits = brute.family(data, False, options.get("introductions", 1)), limits_of(options)
+    assert brute.cover_free(PEOPLE, sets, found.pools, **limits)
+    assert found.lower_bound <= brute.cover_free_minimum(PEOPLE, sets, **limits) <= found.tests
+    assert found.status == "optimal" or not found.problem.family
 
 
 def measured(found, data, options):
@@ -116,7 +127,7 @@ def test_no_option_is_dropped(name, options, in_process):
     if options.keys() & {"risk", "tests"}:
         measured(found, data, options)
         return
-    separating(found, data, options)
+    (cover_free if "cover_free" in options else separating)(found, data, options)
     assert fsep.bound(instance, **options).lower_bound == found.lower_bound
     assert fsep.is_separable(instance, found.matrix, **options)
     assert found.status != "optimal" or not fsep.is_separable(instance, found.matrix[1:], **options)

@@ -12,7 +12,7 @@ from ..checker.matrix import blocks
 from ..model.design import Design
 from ..model.errors import InputError
 from ..model.graph import pieces
-from .decoder import Answer, Decoder, settled
+from .decoder import SEVERAL, Answer, Decoder, settled
 
 MOST_WORK = 5_000_000  # Beyond so many steps, a node in doubt is simply retested.
 
@@ -65,8 +65,7 @@ class BlockDecoder(Decoder):
         certain = set() if nobody_fits else self._certain(possible, lit)
         infected = self.graph.people(certain)
         if certain != possible:
-            note = "Several candidate sets fit the known results."
-            return Answer(infected, False, self.graph.people(possible - certain), note)
+            return Answer(infected, False, self.graph.people(possible - certain), SEVERAL)
         return Answer(infected, note=settled(0, unknown))
 
     def _uncleared(self, lit: set[int], blank: set[int]) -> set[int]:

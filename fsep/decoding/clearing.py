@@ -1,4 +1,4 @@
-"""Decoding by negative pools alone, where everyone gives a sample."""
+"""Decoding by negative pools: whoever is in enough of them is cleared."""
 
 from __future__ import annotations
 
@@ -27,7 +27,8 @@ class CoverFreeDecoder(OwnSamples):
 
     def answer(self, positive: int, unknown: int) -> Answer:
         design = self.design
-        suspects = self.not_cleared(positive, unknown)
+        # Verified pools leave out only people whom the model never infects.
+        suspects = tuple(i for i in self.not_cleared(positive, unknown) if i in self.sampled)
         (outcome,) = outcomes([suspects], design.rows)
         wrong = (outcome ^ positive) & ~unknown
         if not unknown:
@@ -41,6 +42,10 @@ class CoverFreeDecoder(OwnSamples):
             return Answer(sure, note=settled(wrong, unknown))
         retest = tuple(sorted(set(self.suspects(positive, unknown)).difference(sure))) or suspects
         return Answer(sure, False, retest, "The known results do not settle it.")
+
+    @cached_property
+    def sampled(self) -> set[int]:
+        return set(self.design.sampled_group)
 
     @cached_property
     def nodes(self) -> dict[int, int]:

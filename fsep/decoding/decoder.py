@@ -13,6 +13,7 @@ from ..model.people import Group
 from ..model.phrases import listing
 
 UNEXPLAINED = "No candidate set gives these results: an assay erred, or the infection does not follow the model."
+SEVERAL = "Several candidate sets fit the known results."
 
 
 class Belief(NamedTuple):

@@ -16,9 +16,9 @@ from ..model.people import Group, ordered
 from ..model.phrases import counted
 from ..model.problem import Problem
 from .antichains import cover_free_bound
+from .bounds import short_bound
 from .codes import by_codes
 from .effort import Effort
-from .refutations import LOGIC, refuted_bound
 from .search import Found, Plan, search
 
 MOST_MEMBERS = 5_000_000  # Over the sets that the envelopes stand for. With more there is no search.
@@ -28,7 +28,7 @@ def _require_feasible(problem: Problem) -> None:
     question = problem.question
     if question.max_splits and question.max_splits < question.distance:
         raise LimitsError(
-            f"the limits cannot be met: to be cleared despite {counted(question.errors, 'wrong pool')}, everyone "
+            f"the limits cannot be met: to correct {counted(question.errors, 'wrong pool')}, everyone "
             f"must be in {question.distance} pools, but --max-splits is {question.max_splits}"
         )
 
@@ -54,11 +54,14 @@ def _renumbered(groups: list[Group], atoms: list[list[int]]) -> list[list[int]]:
 
 
 def cover_free_search(problem: Problem, effort: Effort, executor: Executor, engine: str) -> Found:
-    """With the engine "bound", only the bound is improved."""
+    """Cover-free pools, and a bound for the problem's own question. The engine "bound" improves that alone."""
     began = time.monotonic()
     question, envelopes = problem.question, problem.envelopes
     _require_feasible(problem)
-    short = cover_free_bound(problem)
+    short = cover_free_bound(problem) if question.cover_free else short_bound(problem)
+    exact = question.cover_free and problem.envelopes_are_outbreaks
+    if engine == "bound" and not exact:
+        return Found(short.of(problem), [], "")
     rows = by_codes(envelopes, len(problem.instance.people), question)
     if sum(len(members) * len(parts) for members, parts in envelopes) > MOST_MEMBERS:
         if engine not in ("auto", "bound"):
@@ -78,9 +81,9 @@ def cover_free_search(problem: Problem, effort: Effort, executor: Executor, engi
         packed=packed,
         state=state,
         short=short,
+        atoms=atoms,
         rows_of=partial(_rows_of, atoms),
-        logic=LOGIC if problem.envelopes_are_outbreaks else None,
-        bound_of=partial(refuted_bound, problem, atoms),
         began=began,
+        exact=exact,
     )
     return search(plan, effort, executor, engine)

@@ -7,9 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fsep_solvers import problem as engines
-from fsep_solvers.engines.claims import Logic
 from fsep_solvers.search.loop import Search
-from fsep_solvers.search.state import Refutation, State
+from fsep_solvers.search.state import State
 from fsep_solvers.workers.jobs import Executor
 
 from ..checker.standards import STANDARDS
@@ -21,6 +20,7 @@ from ..model.problem import Problem
 from .bounds import Short
 from .checkpoint import Checkpoint
 from .effort import Effort, out_of_time
+from .refutations import LOGIC, refuted_bound
 
 
 class Plan(NamedTuple):
@@ -30,10 +30,10 @@ class Plan(NamedTuple):
     packed: engines.Problem
     state: State
     short: Short
+    atoms: list[list[int]]
     rows_of: Callable[[engines.Pools], list[Group]]
-    logic: Logic | None  # None where a refutation of `packed` would prove nothing.
-    bound_of: Callable[[Refutation], Bound]
     began: float  # When the planning did.
+    exact: bool = True  # Else `packed` asks for more than the problem, and its bounds only say when to stop.
 
 
 class Found(NamedTuple):
@@ -42,7 +42,10 @@ class Found(NamedTuple):
     engine: str
 
 
-def _progress(state: State, engine: str) -> str:
+def _progress(plan: Plan, engine: str) -> str:
+    state = plan.state
+    if not plan.exact:
+        return f"best {len(state.pools)} tests, at least {plan.short.tests}"
     line = f"at least {state.lower} tests"
     if engine != "bound":
         line = f"best {len(state.pools)} tests, at least {state.lower}"
@@ -68,25 +71,25 @@ def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: in
     checkpoint = None
     if effort.checkpoint:
         identity = digest([problem.instance.to_dict(), problem.question.to_dict()])
-        checkpoint = Checkpoint(effort.checkpoint, identity, plan.short.tests)
+        checkpoint = Checkpoint(effort.checkpoint, identity, state.lower)
         if checkpoint.load(state, passes):
-            log.warning("resuming from %s: %s", effort.checkpoint, _progress(state, engine))
+            log.warning("resuming from %s: %s", effort.checkpoint, _progress(plan, engine))
 
     def watch(state: State) -> None:
         if checkpoint:
             checkpoint.keep(state)
-        effort.report(_progress(state, engine))
+        effort.report(_progress(plan, engine))
 
     preparing = time.monotonic() - plan.began
     deadline = effort.deadline - _finishing_time(plan.packed, preparing)
     options = engine, effort.seed, goal, watch, log.warning
-    Search(plan.packed, state, plan.logic, executor, deadline, *options, quick_seconds=2.5 * preparing).run()
+    Search(plan.packed, state, LOGIC, executor, deadline, *options, quick_seconds=2.5 * preparing).run()
     if checkpoint:
         checkpoint.reopen_lost_cubes(state)
-    bound = plan.bound_of(state.proved) if state.proved else plan.short.of(problem)
+    bound = refuted_bound(problem, plan.atoms, state.proved) if state.proved and plan.exact else plan.short.of(problem)
     bound.interrupted = state.interrupted
     bound.stopped = out_of_time(executor) if state.timed_out and len(state.pools) > state.lower else None
-    bound.unconfirmed_bound = state.claimed if plan.logic and state.claimed > state.lower else None
+    bound.unconfirmed_bound = state.claimed if plan.exact and state.claimed > state.lower else None
     return Found(bound, plan.rows_of(state.pools), state.engine)
 
 

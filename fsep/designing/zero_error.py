@@ -13,19 +13,36 @@ from ..model.errors import log
 from ..model.problem import Problem
 from .atoms import pack, rows_of
 from .bounds import short_bound
+from .cover_free import cover_free_search
 from .effort import Effort
 from .feasibility import require_feasible
-from .refutations import LOGIC, refuted_bound
 from .search import Found, Plan, search, verified
 from .structure import by_structure
+
+
+def _blocks_suit(problem: Problem) -> bool:
+    """Whether each outbreak is a part of one of some disjoint groups, and nothing limits the pools."""
+    question, spread = problem.question, problem.instance.spread
+    limited = question.errors or question.max_pool or question.max_splits or question.introductions > 1
+    return not limited and len(spread.widest.reach) == max(map(len, spread.graph.components))
+
+
+def _by_covering(problem: Problem, effort: Effort, executor: Executor, engine: str) -> Found:
+    """Cover-free pools separate too, and finding them needs only the largest outbreaks."""
+    found = cover_free_search(problem, effort, executor, engine)
+    if not problem.question.errors and len(rows := by_structure(problem)) < len(found.rows):
+        return Found(found.bound, rows, "structure")
+    return found
 
 
 def _search(problem: Problem, effort: Effort, executor: Executor, engine: str, goal: int | None) -> Found:
     began = time.monotonic()
     question, family = problem.question, problem.family
     if family is None:
+        if problem.instance.kind == "spread" and engine != "bound" and not _blocks_suit(problem):
+            return _by_covering(problem, effort, executor, engine)
         if engine not in ("auto", "bound") and goal is None:
-            log.warning("this graph is too large to list and is designed by its structure, so --engine is not used")
+            log.warning("the outbreaks are too many to list and are handled by structure, so --engine is not used")
         rows = [] if engine == "bound" else by_structure(problem)
         return Found(short_bound(problem).of(problem), rows, "structure")
 
@@ -38,9 +55,8 @@ def _search(problem: Problem, effort: Effort, executor: Executor, engine: str, g
         packed=packed,
         state=State(pools, short.tests),
         short=short,
+        atoms=family.atoms,
         rows_of=partial(rows_of, atoms=family.atoms, question=question),
-        logic=LOGIC,
-        bound_of=partial(refuted_bound, problem, family.atoms),
         began=began,
     )
     return search(plan, effort, executor, engine, goal)

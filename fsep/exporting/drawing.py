@@ -45,6 +45,10 @@ def _bands(instance: Instance) -> str:
     if instance.kind == "sets":
         bands = [(f"{len(s)} infected", [s]) for s in instance.sets[::-1][:MOST_BANDS]]
         caption = f"The largest {len(bands)} of {len(instance.sets):,} candidate sets, over a line of the people."
+    elif instance.kind == "spread":
+        bands = [(f"whole, p = {p:.3g}", clusters) for p, clusters in instance.formations]
+        bands = [*bands, *((f"spread {p:.3g}", groups) for p, groups in instance.groupings)][:MOST_BANDS]
+        caption = "A first case infects their whole cluster in one band, and others of their group in each of spread."
     else:
         bands = [
             (f"level {k}, p = {p:.3g}", clusters) for k, (p, clusters) in enumerate(instance.formations[:MOST_BANDS], 1)

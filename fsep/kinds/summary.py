@@ -22,6 +22,8 @@ def shape(instance: Instance) -> str:
         return counted(len(instance.sets), "candidate set")
     if instance.kind == "edges":
         return f"a graph of {counted(len(instance.edges), 'edge')}"
+    if instance.kind == "spread":
+        return f"spread within {counted(sum(len(each.clusters) for each in instance.groupings), 'group')}"
     return f"{counted(len(instance.formations), 'formation')}, {'a tree' if instance.is_tree else 'not a tree'}"
 
 
@@ -55,7 +57,8 @@ def assumptions(bound: Bound) -> list[str]:
     if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
         lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
     elif instance.kind != "sets" and question.introductions == 1:
-        lines.append("The model has one patient zero, who infects their whole cluster; two can be misdiagnosed.")
+        whom = "can infect any part of their group" if instance.kind == "spread" else "infects their whole cluster"
+        lines.append(f"The model has one patient zero, who {whom}; two can be misdiagnosed.")
     if not question.errors:
         lines.append("Every pool's result is taken to be right; one wrong result can name the wrong people.")
     return lines

@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..decoding.blocks import BlockDecoder
+from ..decoding.clearing import CoverFreeDecoder
 from ..decoding.decoder import Decoder
 from ..decoding.lookup import LookupDecoder
+from ..decoding.parts import PartsDecoder
 from ..designing.bounds import paper_bound
 from ..designing.effort import SHORT, Effort
 from ..model.design import Bound, Design
@@ -14,6 +16,8 @@ from ..model.problem import Problem
 
 if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
+
+LARGE_GROUP = 10
 
 
 class ZeroError:
@@ -39,7 +43,14 @@ class ZeroError:
         return problem.instance.kind == "edges" and bool(problem.instance.notes)
 
     def decoder(self, design: Design, bulk: bool = False) -> Decoder:
-        return LookupDecoder(design, bulk) if design.problem.family else BlockDecoder(design, bulk)
+        question = design.question
+        if design.problem.family:
+            return LookupDecoder(design, bulk)
+        if design.instance.kind == "edges":
+            return BlockDecoder(design, bulk)
+        # Only cover-free pools are verified for parts of groups with a wrong pool or a second first case.
+        plain = not question.errors and question.introductions == 1
+        return PartsDecoder(design, bulk) if plain else CoverFreeDecoder(design, bulk)
 
     def standing(self, design: Design) -> str:
         """How good the design is, to end its headline."""
@@ -59,10 +70,19 @@ class ZeroError:
     def guarantee(self, design: Design) -> list[str]:
         """What the pools were shown to do."""
         family = design.problem.family
-        what = f"all {len(family.sets):,} candidate sets" if family else "all outbreaks, by the graph's structure"
+        what = f"all {len(family.sets):,} candidate sets" if family else "all outbreaks, by their structure"
         return [f"Verified: the pools tell apart {what}."]
 
     def advice(self, design: Design) -> list[str]:
+        if design.instance.kind == "spread":
+            certain, reach = design.instance.spread.widest
+            if len(reach) - len(certain) < LARGE_GROUP:
+                return []
+            return [
+                f"Large groups are costly: any part of a group of {len(reach):,} can be the outbreak, so that group "
+                "alone needs a test for each member. To use fewer and still miss no case, leave out --spread, use "
+                "--cover-free, and test those not cleared alone."
+            ]
         if design.instance.kind != "edges":
             return []
         largest = max(map(len, design.instance.graph.components))

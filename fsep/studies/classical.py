@@ -102,6 +102,8 @@ def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
     trials = None
     if instance.kind == "edges":
         most = max(len(instance.graph.people(component)) for component in instance.graph.components)
+    elif instance.kind == "spread":
+        most = max(len(reach) for reaches in instance.spread.reaches for reach in reaches)
     else:
         most = max(map(len, cases or ()))
     if not cases or len(cases) * people > WORK:

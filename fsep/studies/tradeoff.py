@@ -184,4 +184,6 @@ def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
     instance = problem.instance
     if instance.kind == "sets":
         raise InputError(f'{instance.name}: a trade-off needs "formations" or "edges"; "sets" have no probabilities')
+    if instance.kind == "spread" and not instance.outbreaks:
+        raise InputError(f"{instance.name}: a trade-off is not supported where groups have too many parts to list")
     return _by_level(problem, effort, executor) if listable(instance) else _by_budget(problem, effort, executor)

@@ -30,7 +30,7 @@ class Search:
 
     problem: Problem
     state: State
-    logic: Logic | None  # Without one, nothing is refuted.
+    logic: Logic
     executor: Executor
     deadline: float
     engine: str = "auto"
@@ -58,11 +58,9 @@ class Search:
 
     def _search(self) -> None:
         problem, state, engine = self.problem, self.state, self.engine
-        provers: list[Lane] = []
-        if self.logic and engine not in ("greedy", "local"):
-            provers.append(Prover(problem, state, self.logic))
-            if engine != "cpsat" and len(problem) <= SMALL and problem.distance == 1:
-                self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
+        provers: list[Lane] = [] if engine in ("greedy", "local") else [Prover(problem, state, self.logic)]
+        if engine in ("auto", "sat", "bound") and len(problem) <= SMALL and problem.distance == 1:
+            self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
         finders: list[Lane] = []
         if engine != "bound":
             trees_only = engine not in ("auto", "local")
@@ -96,8 +94,6 @@ class Search:
                 list(spread(self.executor, "fsep_solvers.engines.local:warm", parts, self.deadline))
 
     def _drive(self, lanes: list[Lane], executor: Executor) -> None:
-        if not lanes:
-            return
         spent = dict.fromkeys(lanes, 0.0)
         failures = dict.fromkeys(lanes, 0)
         running: dict[Future[Any], tuple[Lane, Job]] = {}
