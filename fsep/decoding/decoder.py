@@ -36,6 +36,10 @@ class Answer(NamedTuple):
     note: str = ""
     belief: Belief | None = None
 
+    @property
+    def flagged(self) -> bool:
+        return bool(self.retest) or not self.explained
+
 
 def settled(wrong: int, unknown: int) -> str:
     """The note on an answer that some pools contradict, or say nothing of."""
@@ -95,5 +99,7 @@ class Decoder(ABC):
         return tuple(i for i, first in enumerate(self.representatives) if first not in cleared)
 
     def unexplained(self, positive: int, unknown: int) -> Answer:
+        if self.bulk:  # A simulation needs only the flag.
+            return Answer((), False)
         everyone = tuple(range(len(self.design.instance.people)))
         return Answer((), False, self.suspects(positive, unknown) or everyone, UNEXPLAINED)

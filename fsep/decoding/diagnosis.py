@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..checker.distances import pools_in
@@ -24,6 +24,8 @@ class Diagnosis:
         probabilities: Each person's probability of infection, highest first. Only for a risk or a budget.
         likeliest: The likeliest infected set. Only for a risk or a budget.
         confidence: The probability of `likeliest`.
+        not_cleared: Who cannot be ruled out, whatever the infection was: everyone whose own sample is in no negative
+            pool, or with `errors`, in no more than that many. It includes those who gave no sample.
     """
 
     infected: list[Label]
@@ -33,6 +35,7 @@ class Diagnosis:
     probabilities: dict[Label, float] | None = None
     likeliest: list[Label] | None = None
     confidence: float | None = None
+    not_cleared: list[Label] = field(default_factory=list)
 
 
 def _mask(pools: Iterable[Any], tests: int) -> int:
@@ -54,10 +57,10 @@ def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] =
         raise InputError(f"pool {pools_in(both)[0] + 1} is both positive and unknown")
     infected, explained, retest, note, belief = decoder(positives, unknowns)
     labels = design.instance.labels
+    not_cleared = labels(decoder.not_cleared(positives, unknowns))
+    found = Diagnosis(labels(infected), explained, labels(retest), note, not_cleared=not_cleared)
     if belief is None:
-        return Diagnosis(labels(infected), explained, labels(retest), note)
+        return found
     ranked = sorted(belief.chances, key=lambda i: -belief.chances[i])
     chances = {design.instance.people[i]: belief.chances[i] for i in ranked}
-    return Diagnosis(
-        labels(infected), explained, labels(retest), note, chances, labels(belief.likeliest), belief.confidence
-    )
+    return replace(found, probabilities=chances, likeliest=labels(belief.likeliest), confidence=belief.confidence)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
-from itertools import chain
+from itertools import chain, combinations
+from math import comb
 from typing import Any
 
 from ..checker.distances import outcomes
@@ -20,6 +21,7 @@ class OutcomeTable:
 
     def __init__(self, sets: Collection[Group], design: Design, bulk: bool) -> None:
         self.errors = design.question.errors
+        self.tests = design.tests
         self.bulk = bulk
         self.sets: dict[int, list[Group]] = {}
         for members, outcome in zip(sets, outcomes(sets, design.rows)):
@@ -29,6 +31,10 @@ class OutcomeTable:
         """The sets within the allowed errors of the known results, each with the pools it contradicts."""
         if not unknown and (not self.errors or (self.bulk and positive in self.sets)):
             return [(0, members) for members in self.sets.get(positive, [])]
+        if self.bulk and not unknown and comb(self.tests + self.errors, self.errors) < len(self.sets):
+            flips = (chosen for k in range(self.errors + 1) for chosen in combinations(range(self.tests), k))
+            wrongs = (sum(1 << t for t in chosen) for chosen in flips)
+            return [(wrong, members) for wrong in wrongs for members in self.sets.get(positive ^ wrong, [])]
         gaps = (((outcome ^ positive) & ~unknown, sets) for outcome, sets in self.sets.items())
         return [(wrong, members) for wrong, sets in gaps if wrong.bit_count() <= self.errors for members in sets]
 

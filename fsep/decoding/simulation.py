@@ -14,12 +14,14 @@ from ..model.quality import Tally
 from .decoder import Decoder
 from .draws import draw, plain_outbreaks
 
+TRIALS = 50_000  # Fresh outbreaks behind a design's stated figures.
+
 
 def _decode_all(decoder: Decoder, outbreaks: Mapping[Group, float], tally: Tally) -> None:
     for (infected, weight), outcome in zip(outbreaks.items(), outcomes(outbreaks, decoder.design.rows)):
         answer = decoder(outcome)
         errors = 0 if answer.infected == infected else len(set(infected).symmetric_difference(answer.infected))
-        tally.add(weight, errors, flagged=bool(answer.retest) or not answer.explained)
+        tally.add(weight, errors, answer.flagged)
 
 
 def simulate(

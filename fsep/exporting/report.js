@@ -49,6 +49,30 @@ function line(id, text, people = []) {
   return paragraph;
 }
 
+function diagnosis(positive) {
+  const fitting = candidates(positive).filter((members) => wrongPools(members, positive).length <= design.errors);
+  if (fitting.length !== 1) {
+    return [line("note", design.unexplained), line("retest", "Retest alone: ", suspects(positive))];
+  }
+  const [infected] = fitting;
+  const wrong = wrongPools(infected, positive).map((t) => t + 1);
+  const lines = [line("infected", `Infected, if the model holds: ${infected.length ? "" : "nobody."}`, infected)];
+  if (wrong.length) lines.push(line("note", `Taken as wrong: pool ${wrong.join(", ")}.`));
+  return lines;
+}
+
+function notCleared(positive) {
+  const left = everyone.filter((i) => poolsOf[i].filter((t) => !positive.has(t)).length <= design.errors);
+  const wrong = design.errors ? `more than ${design.errors} pool${design.errors > 1 ? "s" : ""}` : "a negative pool";
+  const advice = left.length
+    ? `every case is on this list, unless ${wrong} is wrong. To be sure of each, test them alone.`
+    : `everyone is clear, unless ${wrong} is wrong.`;
+  return [
+    line("not-cleared", `Not cleared: ${left.length ? "" : "nobody."}`, left),
+    line("advice", `Whatever the infection was, ${advice}`),
+  ];
+}
+
 function show() {
   const positive = new Set(boxes.flatMap((box, t) => (box.checked ? [t] : [])));
   const answer = document.getElementById("answer");
@@ -59,16 +83,9 @@ function show() {
     answer.replaceChildren(line("note", "No results are entered."));
     return;
   }
-  const fitting = candidates(positive).filter((members) => wrongPools(members, positive).length <= design.errors);
-  answer.className = fitting.length === 1 ? "" : "unexplained";
-  if (fitting.length !== 1) {
-    answer.replaceChildren(line("note", design.unexplained), line("retest", "Retest alone: ", suspects(positive)));
-    return;
-  }
-  const [infected] = fitting;
-  const wrong = wrongPools(infected, positive).map((t) => t + 1);
-  answer.replaceChildren(line("infected", infected.length ? "Infected: " : "Nobody is infected.", infected));
-  if (wrong.length) answer.append(line("note", `Taken as wrong: pool ${wrong.join(", ")}.`));
+  const lines = design.namesCases ? diagnosis(positive) : [];
+  answer.className = lines.some(({ id }) => id === "retest") ? "unexplained" : "";
+  answer.replaceChildren(...lines, ...notCleared(positive));
 }
 
 boxes.forEach((box) => box.addEventListener("change", show));

@@ -30,29 +30,30 @@ def _table(rows: Rows, kind: str) -> str:
 
 
 def _paragraphs(lines: list[str]) -> str:
-    return "".join(f"<p>{escape(line)}</p>" for line in lines)
+    indented = ' class="indented"'
+    return "".join(f"<p{indented if line.startswith(' ') else ''}>{escape(line)}</p>" for line in lines)
 
 
-def _decoder_data(design: Design) -> dict[str, Any] | None:
-    """What report.js needs to decode as `fsep.decoding` does."""
+def _decoder_data(design: Design) -> dict[str, Any]:
+    """What report.js needs to decode as `fsep.decoding` does. It can always say who is not cleared."""
     decoder = kind_of(design.question).decoder(design)
     own = decoder.page_data()
-    if own is None:
-        return None
     return {
         "people": [str(label) for label in design.people],
         "pools": design.rows,
         "representatives": decoder.representatives,
         "errors": design.question.errors,
         "unexplained": UNEXPLAINED,
-        **own,
+        "namesCases": own is not None,
+        **(own or {}),
     }
 
 
 def _decoder(design: Design) -> str:
     data = _decoder_data(design)
-    if data is None:
-        return "<p>Decode this design's results with <code>fsep decode</code>.</p>"
+    elsewhere = ""
+    if kind_of(design.question).names_cases and not data["namesCases"]:
+        elsewhere = "<p>This page says who is not cleared. For who is infected, use <code>fsep decode</code>.</p>"
     boxes = "".join(
         f'<label><input type="checkbox" autocomplete="off" value="{t}"> Pool {t}</label>'
         for t in range(1, design.tests + 1)
@@ -60,7 +61,7 @@ def _decoder(design: Design) -> str:
     embedded = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     return (
         "<p>Tick the positive pools. The others count as negative: if one is invalid, use <code>fsep decode</code>.</p>"
-        f'<div id="pools">{boxes}</div>'
+        f'{elsewhere}<div id="pools">{boxes}</div>'
         '<label><input type="checkbox" autocomplete="off" id="none"> No pool is positive</label>'
         '<div id="answer" role="status"></div>'
         f'<script type="application/json" id="design">{embedded}</script>'
