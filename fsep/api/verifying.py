@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
-from ..files.matrices import pools_in_array, pools_in_file
+from ..files.pools import read_pools
 from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group, Label
 from ..model.problem import Problem
@@ -57,12 +56,8 @@ def pools_of(
     matrix: Any, problem: Problem, rows: str | None, encoding: str | None = None
 ) -> tuple[list[Group], dict[str, Any]]:
     """The pools of a file or an array, and the whole document if the file is a JSON object."""
-    if rows not in (None, "pools", "people"):
-        raise InputError(f"--rows must be pools or people, not {rows!r}")
-    if not isinstance(matrix, str | os.PathLike):
-        return pools_in_array(matrix, problem, rows or "pools"), {}
     notes: list[str] = []
-    found = pools_in_file(matrix, problem, rows, encoding, notes)
+    found = read_pools(matrix, problem, rows, encoding, notes)
     for note in notes:
         log.warning("%s", note)
     return found
@@ -100,7 +95,8 @@ def verify(
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
-        matrix: An array or lists of 0 and 1, or the path of a design or of a matrix as CSV, xlsx, npy or JSON.
+        matrix: An array or lists of 0 and 1; pools as lists of labels; or the path of a design, or of a matrix or
+            lists as CSV, xlsx, npy or JSON.
         weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
         rows: What the matrix's rows are: "pools" or "people". By default an array's are pools, and a file's
             labels or shape tell.
@@ -139,7 +135,7 @@ def verify(
     finding = STANDARDS[question.kind].examine(problem, pools)
     if finding.separates is None:
         raise InputError(
-            f"{problem.instance.name}: unknown: {finding.reason}; `fsep simulate --matrix` estimates its quality"
+            f"{problem.instance.name}: unknown: {finding.reason}; `fsep design --matrix` adopts it all the same"
         )
     note = ""
     if not finding.separates and document.get("options"):

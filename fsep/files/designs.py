@@ -17,9 +17,11 @@ from ..model.phrases import listing, quoted
 from ..model.problem import Problem
 from ..model.quality import FIGURES, ROUNDING, impossible
 from ..model.question import Question
+from .instances import opening
 from .text import DAMAGED, PathLike, about, bounded, decode, insist, parse_json, read_bytes, replacing, to_json, write
 
 DESIGN, BOUND = "fsep-design/1", "fsep-bound/1"
+NO_DESIGN = "this is not an fsep design file; if it holds pools, `fsep design INSTANCE --matrix FILE` makes one of them"
 
 
 def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
@@ -148,9 +150,7 @@ def from_document(content: Any, folder: Path) -> Bound:
     form = content.get("format") if isinstance(content, dict) else None
     if form not in (DESIGN, BOUND):
         newer = str(form).startswith(("fsep-design/", "fsep-bound/"))
-        raise InputError(
-            f"the format {quoted(form)} needs a newer fsep" if newer else "this is not an fsep design file"
-        )
+        raise InputError(f"the format {quoted(form)} needs a newer fsep" if newer else NO_DESIGN)
     instance = parse(_field(content, "instance", dict))
     source = _field(content, "source", dict, None) or {}
     instance.name = _prose(source.get("name", instance.name))
@@ -191,7 +191,10 @@ def from_document(content: Any, folder: Path) -> Bound:
 def read_claims(path: PathLike) -> Bound:
     """A design or a bound of the right shape, whatever its figures are: judging those is left to the checker."""
     with about(path):
-        text = decode(read_bytes(path, what="bytes in a design file")[1], None, [])
+        data = read_bytes(path, what="bytes in a design file")[1]
+        if data.strip() and not opening(data).startswith("{"):
+            raise InputError(NO_DESIGN)
+        text = decode(data, None, [])
         return from_document(parse_json(text, copies=3), Path(path).resolve().parent)
 
 

@@ -1,4 +1,4 @@
-"""Test matrices from anywhere: fsep's files, JSON, CSV, xlsx and npy, either way round, labelled or bare."""
+"""Pools as a matrix of 0 and 1, either way round, labelled or bare."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Sequence
 from typing import Any
-from unicodedata import normalize
 
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -15,9 +14,8 @@ from ..model.people import Group
 from ..model.phrases import listing, quoted
 from ..model.problem import Problem
 from ..model.sizes import within
-from .instances import opening
-from .table import Table, number, read_table
-from .text import PathLike, about, decode, parse_json, read_bytes
+from .pool_lists import Labels
+from .table import Table, number
 
 Grid = list[list[bool]]
 TRUTH = {"true": True, "false": False}
@@ -37,7 +35,7 @@ def grid_of(values: Any) -> Grid:
     return [[bool(cell) for cell in row] for row in rows]
 
 
-def _npy(data: bytes) -> Grid:
+def grid_in_npy(data: bytes) -> Grid:
     import numpy as np
 
     stream = io.BytesIO(data)
@@ -51,43 +49,42 @@ def _npy(data: bytes) -> Grid:
     return grid_of(array)
 
 
-def _bit(cell: str) -> bool | None:
+def bit(cell: str) -> bool | None:
     value = number(cell)
     return value == 1 if value in (0, 1) else TRUTH.get(cell.casefold())
 
 
-def _table(table: Table) -> tuple[Grid, list[str] | None, list[str] | None]:
+def grid_in_table(table: Table) -> tuple[Grid, list[str] | None, list[str] | None]:
     """The cells, the rows' names and the columns' names. A lone stray value is a bad cell, not a name."""
 
     def names(cells: Sequence[str]) -> bool:
-        return len(set(cells)) == len(cells) and any(_bit(cell) is None for cell in cells)
+        return len(set(cells)) == len(cells) and any(bit(cell) is None for cell in cells)
 
     # Columns of words can stand anywhere: one with a different word in each row names the rows.
     body = table.rows[1:]
     width = range(len(table.rows[0]))
-    wordy = [c for c in width if len(body) > 1 and all(_bit(row[c]) is None for row in body)]
+    wordy = [c for c in width if len(body) > 1 and all(bit(row[c]) is None for row in body)]
     naming = [c for c in wordy if len({row[c] for row in body} - {""}) == len(body)][:1]
     rows = [[row[c] for c in naming + [c for c in width if c not in wordy]] for row in table.rows]
     if not rows[0]:
         raise InputError("there is no column of 0 and 1")
-    corner = number(rows[0][0]) is None and _bit(rows[0][0]) is None
+    corner = number(rows[0][0]) is None and bit(rows[0][0]) is None
     top = names(rows[0]) or (corner and names(rows[0][1:]))
     side = names([row[0] for row in rows[top:]]) or (top and not rows[0][0])
     grid = []
     for line, row in zip(table.lines[top:], rows[top:]):
-        bits = [_bit(cell) for cell in row[side:]]
-        if None in bits:
-            c = bits.index(None) + side
+        cells = [bit(cell) for cell in row[side:]]
+        if None in cells:
+            c = cells.index(None) + side
             raise InputError(f"row {line}, column {c + 1}: {quoted(row[c])} is neither 0 nor 1")
-        grid.append([bool(bit) for bit in bits])
+        grid.append([bool(cell) for cell in cells])
     return grid, [row[0] for row in rows[top:]] if side else None, rows[0][side:] if top else None
 
 
 def _known(instance: Instance, names: list[str] | None) -> list[int] | None:
-    """The people these names stand for. An apostrophe that kept a label from being a formula is dropped."""
-    index = {normalize("NFC", name): i for name, i in instance.index.items()} if names else {}
-    found = [index.get(name, index.get(name.removeprefix("'"), -1)) for name in names or []]
-    return found if found and -1 not in found else None
+    """The people these names stand for, if all do."""
+    found = [i for i in map(Labels(instance).get, names) if i is not None] if names else []
+    return found if names and len(found) == len(names) else None
 
 
 def _says(names: list[str] | None, words: str) -> bool:
@@ -103,10 +100,11 @@ def _column_orders(problem: Problem) -> list[Sequence[int]]:
 
 
 def orient(
-    grid: Grid, instance: Instance, orders: list[Sequence[int]], rows: str | None, notes: list[str],
+    grid: Grid, problem: Problem, rows: str | None, notes: list[str],
     row_names: list[str] | None = None, column_names: list[str] | None = None,
 ) -> list[Group]:  # fmt: skip
-    """Pools of people. Unlabelled people follow the first of `orders` that has their number."""
+    """Pools of people. Unlabelled people follow the first of `_column_orders` that has their number."""
+    instance, orders = problem.instance, _column_orders(problem)
     if not grid or not grid[0]:
         raise InputError("the matrix is empty")
     names = {"people": row_names, "pools": column_names}
@@ -148,35 +146,7 @@ def orient(
     elif len(set(people)) < len(people):
         raise InputError("the matrix names someone twice")
     pools = grid if rows == "pools" else zip(*grid)
-    return [tuple(sorted(i for i, bit in zip(people, pool) if bit)) for pool in pools]
-
-
-def parse_matrix(data: bytes, encoding: str | None, notes: list[str]) -> dict[str, Any] | tuple[Any, ...]:
-    """A JSON object with "pools", or else the cells with the names of the rows and of the columns."""
-    if data.startswith(b"\x93NUMPY"):
-        return _npy(data), None, None
-    if not opening(data).startswith(("{", "[")):
-        return _table(read_table(data, encoding, notes, exported_as="Matrix"))
-    content = parse_json(decode(data, encoding, notes), copies=3)
-    if not isinstance(content, dict):
-        return grid_of(content), None, None
-    if not isinstance(content.get("pools"), list):
-        raise InputError('a JSON matrix is a list of rows of 0 and 1, or an object with "pools"')
-    return content
-
-
-def pools_in_file(
-    path: PathLike, problem: Problem, rows: str | None, encoding: str | None, notes: list[str]
-) -> tuple[list[Group], dict[str, Any]]:
-    """The pools in a matrix file, and the whole document if it is a JSON object."""
-    instance = problem.instance
-    with about(path):
-        found = parse_matrix(read_bytes(path, what="bytes in a design file")[1], encoding, notes)
-        if isinstance(found, dict):
-            return [instance.group(pool, f"pool {t}") for t, pool in enumerate(found["pools"], 1)], found
-    orders = _column_orders(problem)
-    with about(path):
-        return orient(found[0], instance, orders, rows, notes, *found[1:]), {}
+    return [tuple(sorted(i for i, cell in zip(people, pool) if cell)) for pool in pools]
 
 
 def pools_in_array(matrix: Any, problem: Problem, rows: str) -> list[Group]:
@@ -187,4 +157,4 @@ def pools_in_array(matrix: Any, problem: Problem, rows: str) -> list[Group]:
     people = len(problem.instance.people)
     if count > people:
         raise InputError(f"the matrix has {count} {side}, but the instance has {people} people")
-    return orient(grid, problem.instance, _column_orders(problem), rows, [])
+    return orient(grid, problem, rows, [])

@@ -9,7 +9,7 @@ import sys
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -105,9 +105,14 @@ def _delimiter(text: str) -> str:
     return " " if agreement(best) < 0.3 and numbered and agreement(" ") >= 0.8 else best
 
 
-def _text_rows(text: str) -> Iterator[Line]:
+def _header_delimiter(text: str, is_header: Callable[[list[str]], bool]) -> str | None:
+    first = text.lstrip()[:2000].splitlines()[0]
+    return next((delimiter for delimiter in "\t;,| " if is_header(first.split(delimiter))), None)
+
+
+def _text_rows(text: str, is_header: Callable[[list[str]], bool]) -> Iterator[Line]:
     declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.IGNORECASE)
-    delimiter = declared[1] if declared else _delimiter(text)
+    delimiter = declared[1] if declared else _header_delimiter(text, is_header) or _delimiter(text)
     within(text.count(delimiter) if delimiter != " " else 0, "cells in a table")
     return _split(text[declared.end() :] if declared else text, delimiter)
 
@@ -170,14 +175,25 @@ def _is_title(row: list[str], usual: int, filled: int) -> bool:
     return short and not all(NUMBER.fullmatch(cell) for cell in cells)
 
 
-def read_table(
-    data: bytes, encoding: str | None, notes: list[str], *, sheet: str | None = None, exported_as: str | None = None
-) -> Table:
-    """In a workbook, `sheet` is the user's choice; `exported_as` is the name that fsep gives such a sheet."""
-    book = is_workbook(data)
-    source = _sheet_rows(data, sheet, exported_as, notes) if book else _text_rows(decode(data, encoding, notes))
-    rows = []
-    lines = []
+def read_lines(
+    data: bytes,
+    encoding: str | None,
+    notes: list[str],
+    *,
+    sheet: str | None = None,
+    exported_as: str | None = None,
+    is_header: Callable[[list[str]], bool] = lambda row: False,
+) -> list[Line]:
+    """The rows that are not blank, of any widths.
+
+    In a workbook, `sheet` is the user's choice; `exported_as` is the name that fsep gives such a sheet.
+    In text, a separator that makes a header of the first line is the right one, whatever the cells hold.
+    """
+    if is_workbook(data):
+        source = _sheet_rows(data, sheet, exported_as, notes)
+    else:
+        source = _text_rows(decode(data, encoding, notes), is_header)
+    found = []
     cells = 0
     most = limit("cells in a table")
     for line, raw in source:
@@ -186,13 +202,23 @@ def read_table(
             within(cells, "cells in a table")
         row = [sys.intern(normalize("NFC", cell.strip(BLANKS))) for cell in raw]
         if any(row) and not row[0].startswith("```"):
-            rows.append(row)
-            lines.append(line)
-    if not rows:
+            found.append((line, row))
+    if not found:
         raise InputError("the file is empty")
+    return found
+
+
+def read_table(
+    data: bytes, encoding: str | None, notes: list[str], *, sheet: str | None = None, exported_as: str | None = None
+) -> Table:
+    """The same rows as a table."""
+    found = read_lines(data, encoding, notes, sheet=sheet, exported_as=exported_as)
+    lines = [line for line, _ in found]
+    rows = [row for _, row in found]
+    del found
 
     # Excel leaves out a row's trailing blanks, so there the raw width says nothing.
-    usual = 0 if book else Counter(map(len, rows[::-1][:500])).most_common(1)[0][0]
+    usual = 0 if is_workbook(data) else Counter(map(len, rows[::-1][:500])).most_common(1)[0][0]
     filled = max(sum(map(bool, row)) for row in rows[:30])
     skip = 0
     while skip < min(len(rows) - 1, 25) and _is_title(rows[skip], usual, filled):
