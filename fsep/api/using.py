@@ -10,7 +10,9 @@ from typing import Any
 
 from ..checker.standards import standard_of
 from ..decoding import simulation
+from ..decoding.brittleness import brittleness
 from ..decoding.diagnosis import Diagnosis, diagnose
+from ..decoding.draws import shuffled_outbreaks
 from ..files import designs
 from ..files.results import read_results as read_sheet
 from ..files.text import PathLike
@@ -21,6 +23,8 @@ from ..model.question import whole
 from .loading import as_design
 from .results import Bound, Design
 from .verifying import pools_of
+
+BRITTLENESS_TRIALS = 5000
 
 
 @dataclass(frozen=True)
@@ -117,7 +121,8 @@ def decode(design: Design | PathLike, positive: Iterable[int], *, unknown: Itera
         unknown: The pools with no valid result. All the others are negative.
 
     Returns:
-        A `Diagnosis`. If its `explained` is false, test those in `retest` alone.
+        A `Diagnosis`. If its `explained` is false, test those in `retest` alone. `infected` relies on the model, and
+        `not_cleared` holds every case without it.
 
     Raises:
         InputError: If a pool does not exist, is named twice, or is both positive and unknown.
@@ -134,7 +139,9 @@ def decode(design: Design | PathLike, positive: Iterable[int], *, unknown: Itera
 def with_matrix(design: Design, matrix: Any, rows: str | None) -> Design:
     """Other pools, under the design's model and decoder."""
     if kind_of(design.question).decoder(design).needs_separation:
-        raise InputError("--matrix borrows the decoder of a design made with --tests or --risk; else use `fsep verify`")
+        raise InputError(
+            "--matrix borrows the decoder of a design made with --tests or --risk; else use `fsep design --matrix`"
+        )
     return replace(design, rows=pools_of(matrix, design.problem, rows)[0])
 
 
@@ -152,6 +159,8 @@ def simulate(design: Design | PathLike, *, trials: int = 20_000, seed: int = 0, 
         outbreaks whose whole infected set is named, and "flagged_rate" the share with a retest list.
         "flagged_error_rate" and "silent_error_rate" are the shares that are wrong, with such a list and
         without. "expected_errors" is the mean number of misclassified people.
+        "brittleness" has the same figures for "two_cases", "part_of_group" and "wrong_pool", from up to 5,000
+        trials each, and "healthy_not_cleared".
 
     Raises:
         InputError: If an option is out of range, or `scale` is given without a graph.
@@ -166,4 +175,6 @@ def simulate(design: Design | PathLike, *, trials: int = 20_000, seed: int = 0, 
     # A stream of its own, whatever the seed: these outbreaks never shaped the design.
     stream = [whole(seed, "seed", 0, 2**63), 1 << 20]
     decoder = kind_of(loaded.question).decoder(loaded, bulk=True)
-    return simulation.simulate(decoder, whole(trials, "trials", 1, 100_000_000), stream, scale).quality()
+    quality = simulation.simulate(decoder, whole(trials, "trials", 1, 100_000_000), stream, scale).quality()
+    outbreaks = shuffled_outbreaks(loaded.instance, min(trials, BRITTLENESS_TRIALS), [seed, 1 << 21], scale)
+    return quality | {"brittleness": brittleness(decoder, outbreaks, int(seed))}

@@ -8,6 +8,7 @@ from ..api.using import PoolResults
 from ..api.verifying import Verification
 from ..checker.audit import Verdict
 from ..decoding.diagnosis import Diagnosis
+from ..kinds.brittleness import brittleness_lines
 from ..kinds.measured import quality_lines
 from ..model.design import Bound, Design
 from ..model.phrases import counted, headcount, listing
@@ -63,15 +64,30 @@ def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> 
         lines.append("The instance has no probabilities, so its sets were drawn evenly.")
     if scale is not None:
         lines.append(f"The true rate was {scale:g} times the assumed one.")
-    return "\n".join(lines)
+    return "\n".join([*lines, "", *brittleness_lines(design, quality["brittleness"], full=True)])
 
 
-def diagnosis(found: Diagnosis, results: PoolResults) -> str:
+def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
+    wrong = f"more than {counted(design.question.errors, 'pool')}" if design.question.errors else "a negative pool"
+    condition = f"unless {wrong} is wrong"
+    if not found.not_cleared:
+        return [f"Not cleared: nobody. Whatever the infection was, everyone is clear, {condition}."]
+    lines = [f"Not cleared: {listing(found.not_cleared, None)}"]
+    advice = "Whatever the infection was, every case is on this list"
+    lines.append(f"{advice}, {condition}. To be sure of each, test them alone ({len(found.not_cleared):,} in all).")
+    if unsampled := len(design.people) - len(design.sampled_group):
+        lines.append(f"The list includes {headcount(unsampled)} who gave no sample.")
+    return lines
+
+
+def diagnosis(found: Diagnosis, results: PoolResults, design: Design) -> str:
     lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
     if results.unknown:
         lines[0] += f" Unknown: {listing(results.unknown, None)}."
     if found.explained:
         lines.append(f"Infected: {listing(found.infected, None, 'nobody for sure' if found.retest else 'nobody')}")
+        if found.not_cleared:
+            lines.append("That is the answer if the infection follows the model.")
     else:
         lines.append("No diagnosis.")
         if found.infected:
@@ -86,7 +102,7 @@ def diagnosis(found: Diagnosis, results: PoolResults) -> str:
             f"Likeliest set: {listing(found.likeliest, None)}",
             f"Probability of infection: {listing(chances, 30)}",
         ]
-    return "\n".join(lines)
+    return "\n".join([*lines, "", *_not_cleared(found, design)])
 
 
 def tradeoff(data: dict[str, Any]) -> str:

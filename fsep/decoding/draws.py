@@ -34,14 +34,14 @@ def plain_outbreaks(graph: Graph, rng: random.Random) -> Iterator[tuple[Group, i
         yield tuple(sorted(members)), work
 
 
-def some_outbreaks(graph: Graph, seed: int) -> list[Group]:
-    """As many as a fixed amount of work gives, from 20 to 20,000."""
+def some_outbreaks(graph: Graph, seed: int, most: int = 20_000, steps: int = STEPS) -> list[Group]:
+    """As many as a fixed amount of work gives, and at least 20."""
     drawn = []
     spent = 0
     for nodes, work in plain_outbreaks(graph, random.Random(seed)):
         drawn.append(nodes)
         spent += work
-        if len(drawn) == 20_000 or (spent > STEPS and len(drawn) >= 20):
+        if len(drawn) == most or (spent > steps and len(drawn) >= 20):
             break
     return drawn
 
@@ -96,6 +96,21 @@ def draw(instance: Instance, count: int, seed: Any, introductions: int = 1, scal
         for hit, n in Counter(frozenset(home[i] for i in first) for first in cases).items():
             drawn[tuple(sorted(i for c in hit for i in clusters[c]))] += n
     return drawn
+
+
+def shuffled_outbreaks(instance: Instance, count: int, seed: list[int], scale: float = 1) -> list[Group]:
+    """From one patient zero, and in random order, so that the first of them are a fair sample too."""
+    outbreaks = list(draw(instance, count, seed, scale=scale).elements())
+    random.Random(str(seed)).shuffle(outbreaks)
+    return outbreaks
+
+
+def quick_outbreaks(instance: Instance, most: int) -> list[Group]:
+    """The same without a compiler, and fewer where they are large."""
+    if instance.kind == "edges":
+        return list(map(instance.graph.people, some_outbreaks(instance.graph, 0, most, STEPS // 4)))
+    largest = len(instance.spread.widest.reach) if instance.kind == "spread" else 1
+    return shuffled_outbreaks(instance, max(20, min(most, STEPS // 20 // largest)), [0])
 
 
 def typical_size(instance: Instance) -> str:

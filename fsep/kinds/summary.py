@@ -6,6 +6,7 @@ from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
 from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
 from . import kind_of
+from .brittleness import quick_brittleness_lines
 
 POOLS_SHOWN = 40
 STOPS = {
@@ -54,6 +55,8 @@ def assumptions(bound: Bound) -> list[str]:
         *instance.notes,
         f"Asked for: {bound.problem.describe()}.",
     ]
+    if question.clearing_only:
+        return lines
     if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
         lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
     elif instance.kind != "sets" and question.introductions == 1:
@@ -66,7 +69,7 @@ def assumptions(bound: Bound) -> list[str]:
 
 def verdict_lines(design: Design) -> list[str]:
     kind = kind_of(design.question)
-    return [*kind.guarantee(design), *kind.advice(design)]
+    return [*kind.guarantee(design), *kind.advice(design), *quick_brittleness_lines(design)]
 
 
 def _pool_lines(design: Design) -> list[str]:

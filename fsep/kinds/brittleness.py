@@ -1,0 +1,71 @@
+"""A design's brittleness in words, with the flag that guards against each kind of failure."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..decoding.brittleness import brittleness
+from ..decoding.draws import quick_outbreaks
+from ..model.design import Design
+from ..model.phrases import counted
+from . import kind_of
+
+TRIALS = 1000
+SECONDS = 0.15  # For each of the summary's four figures.
+MOST_MEMBERS = 400_000  # In the pools and the candidate sets: with more, preparing to decode takes a second itself.
+TITLES = {"two_cases": "Two unrelated cases", "part_of_group": "Part of a group", "wrong_pool": "One wrong pool"}
+
+
+def _guards(design: Design) -> dict[str, str]:
+    question, kind = design.question, design.instance.kind
+    flags = {
+        "two_cases": ("--introductions 2", question.introductions > 1),
+        "part_of_group": ("--spread", kind == "spread"),
+        "wrong_pool": ("--errors 1", question.errors > 0),
+    }
+    # Nothing adds to listed sets, and a graph has no groups. There it is the list of those not cleared that helps.
+    if kind in ("sets", "edges"):
+        flags["part_of_group"] = "--cover-free", question.cover_free
+    if kind == "sets":
+        flags["two_cases"] = flags["part_of_group"]
+    aim = next((f" in place of --{name}" for name in ("risk", "tests", "level") if getattr(question, name)), "")
+    return {name: f"{flag} is in force" if used else f"guard with {flag}{aim}" for name, (flag, used) in flags.items()}
+
+
+def _percent(figures: dict[str, Any], rate: str, digits: int) -> str:
+    low, high = figures["intervals"][rate]
+    return f"{figures[rate]:.{digits}%} ({100 * low:.{digits}f} to {100 * high:.{digits}f})"
+
+
+def _not_cleared_line(design: Design, healthy: dict[str, Any]) -> str:
+    line = "Whatever the infection, those not cleared include every case."
+    if design.question.cover_free:
+        return line
+    low, high = healthy["interval"]
+    return (
+        f"{line} Within the model they also include an estimated {healthy['mean']:.1f} healthy people "
+        f"({low:.1f} to {high:.1f}); with --cover-free, none."
+    )
+
+
+def brittleness_lines(design: Design, figures: dict[str, Any], full: bool = False) -> list[str]:
+    guards = _guards(design)
+    lines = ["Wrong with no flag when the model fails (estimates, with 95% intervals):"]
+    for name, title in TITLES.items():
+        if rates := figures[name]:
+            lines.append(f"  {title}: {_percent(rates, 'silent_error_rate', int(full))}; {guards[name]}.")
+        if rates and full:
+            missed, flagged, right = (_percent(rates, f"{x}_rate", 1) for x in ("silent_miss", "flagged", "exact"))
+            trials = counted(rates["trials"], "trial")
+            lines.append(f"    Of {trials}: a case missed with no flag {missed}, flagged {flagged}, right {right}.")
+    named = lines if len(lines) > 1 and kind_of(design.question).names_cases else []
+    return [*named, _not_cleared_line(design, figures["healthy_not_cleared"])]
+
+
+def quick_brittleness_lines(design: Design) -> list[str]:
+    """Measured now, in under a second and with no compiler, so that designs from any file have them."""
+    family = design.problem.family
+    if sum(map(len, design.rows)) + sum(map(len, family.sets if family else ())) > MOST_MEMBERS:
+        return ["This design is too large to measure at once how brittle it is; `fsep simulate` does so."]
+    decoder = kind_of(design.question).decoder(design)
+    return brittleness_lines(design, brittleness(decoder, quick_outbreaks(design.instance, TRIALS), 0, SECONDS))
