@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..decoding.draws import typical_size
 from ..designing.effort import LONG, SHORT, Effort
 from ..files.text import PathLike
 from ..kinds import kind_of
+from ..model.errors import InputError
 from ..model.people import Label
 from ..model.problem import Problem
 from ..model.question import Question
 from ..studies.tradeoff import Tradeoff, trade
+from .adopting import adopt
 from .loading import as_problem
 from .results import Bound, Design
 
@@ -29,6 +31,14 @@ def find_design(problem: Problem, effort: Effort) -> Design:
         notes.append(typical_size(problem.instance))
     with effort.executor() as executor:
         return Design(**vars(kind.design(problem, effort, executor)))
+
+
+def make_design(problem: Problem, effort: Effort, matrix: Any, rows: str | None, encoding: str | None) -> Design:
+    if matrix is not None:
+        return adopt(problem, effort, matrix, rows, encoding)
+    if rows:
+        raise InputError("--rows goes with --matrix")
+    return find_design(problem, effort)
 
 
 def find_bound(problem: Problem, effort: Effort) -> Bound:
@@ -54,6 +64,8 @@ def design(
     errors: int = 0,
     max_pool: int | None = None,
     max_splits: int | None = None,
+    matrix: Any = None,
+    rows: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -79,6 +91,9 @@ def design(
         errors: So many wrong pools must still leave the right answer.
         max_pool: The most samples in a pool.
         max_splits: The most pools from one sample.
+        matrix: Pools to adopt in place of a search, in any form that `verify` takes. If they do not meet the
+            question there is a warning, and the design decodes to `not_cleared` alone.
+        rows: What the matrix's rows are: "pools" or "people".
         time_limit: In seconds; 30 by default, and 120 with `risk`.
         engine: Which method looks for pools: "auto", "greedy", "local", "sat" or "cpsat".
         checkpoint: A folder in which to keep progress, and from which to resume.
@@ -92,7 +107,7 @@ def design(
 
     Raises:
         InputError: If the instance or an option is not valid, or two options do not go together.
-        LimitsError: If no design can meet `errors` within `max_splits`.
+        LimitsError: If no design can meet `errors` within `max_splits`, or `matrix` breaks a limit.
 
     Example:
         >>> found = design({"sets": [[], ["a"], ["b"], ["c"]]})
@@ -105,7 +120,7 @@ def design(
     )
     seconds = kind_of(question).seconds if time_limit is None else time_limit
     effort = Effort(seconds, seed, workers, engine, scheduler, checkpoint, progress)
-    return find_design(as_problem(instance, question, weight), effort)
+    return make_design(as_problem(instance, question, weight), effort, matrix, rows, None)
 
 
 def bound(

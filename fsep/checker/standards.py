@@ -62,6 +62,22 @@ class CoverFree(Separation):
         return 'clear everyone outside each candidate set, "nobody infected" included'
 
 
+class Clearing(Separation):
+    """Any pools clear those in negative ones, so only the limits are checked."""
+
+    def rules(self, bound: Bound) -> tuple[str, ...]:
+        return ()
+
+    def flaw(self, design: Design) -> str:
+        return broken_limit(design.problem, design.rows)
+
+    def audit_figures(self, design: Design, measure: Measure) -> None:
+        require(design.expected_errors is None, "expected errors are stated, but these pools name nobody")
+
+    def shown(self, design: Design) -> str:
+        return "keep any limits, and are not claimed to tell the candidate sets apart"
+
+
 class Measured(Separation):
     """The pools have the rates that the design states. If it states none, they separate."""
 
@@ -109,6 +125,7 @@ STANDARDS = {
     "zero-error": Separation(),
     "level": Level(),
     "cover-free": CoverFree(),
+    "clearing": Clearing(),
     "risk": Risk(),
     "budget": Budget(),
 }

@@ -39,11 +39,13 @@ def effort_of(args: Namespace, seconds: float) -> Effort:
     options = {"time_limit": seconds, **given(args, EFFORT)}
     if output := getattr(args, "output", None):
         writable(output)
-        if os.path.exists(output) and os.path.exists(args.instance) and os.path.samefile(output, args.instance):
-            raise InputError(f"{output}: -o would overwrite the instance")
+        sources = given(args, ("instance", "matrix"))
+        for name, path in sources.items():
+            if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
+                raise InputError(f"{output}: -o would overwrite the {name}")
         beside = Path(output.removesuffix(".json") + ".checkpoint")
         lasting = options["time_limit"] >= CHECKPOINT_FROM and (os.path.isfile(output) or not os.path.exists(output))
-        if (lasting or beside.is_dir()) and kind_of(question_of(args)).resumable:
+        if (lasting or beside.is_dir()) and kind_of(question_of(args)).resumable and "matrix" not in sources:
             options.setdefault("checkpoint", beside)
     if args.__dict__.get("checkpoint") and not os.path.isdir(args.checkpoint):
         writable(args.checkpoint)

@@ -28,7 +28,8 @@ from .saving import deliver
 def design(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, kind_of(question).seconds)
-    return deliver(args, searching.find_design(loading.as_problem(instance_of(args), question), effort), effort)
+    problem = loading.as_problem(instance_of(args), question)
+    return deliver(args, searching.make_design(problem, effort, args.matrix, args.rows, args.encoding), effort)
 
 
 def bound(args: Namespace) -> Reply:
@@ -74,7 +75,7 @@ def decode(args: Namespace) -> Reply:
         positive = pool_numbers(args.positive, "--positive")
         results = using.PoolResults(positive, pool_numbers(args.unknown or "none", "--unknown"))
     found = using.decode(loaded, results.positive, unknown=results.unknown)
-    return Reply(asdict(found) | asdict(results), output.diagnosis(found, results), 0 if found.explained else 1)
+    return Reply(asdict(found) | asdict(results), output.diagnosis(found, results, loaded), 0 if found.explained else 1)
 
 
 def tradeoff(args: Namespace) -> Reply:

@@ -109,8 +109,9 @@ def build() -> Parser:
 
     rows = (("pools", "people"), "", "what the matrix's rows are, where its shape and labels do not say")
     design = command("design", "find the fewest pools, and prove a lower bound", QUESTION, EFFORT)
+    _add(design, {"matrix": (str, "FILE", "adopt these pools, a matrix or lists, in place of a search"), "rows": rows})
     verify = command("verify", "test whether any matrix tells the candidate sets apart", MODEL, ("seed", "workers"))
-    verify.add_argument("matrix", metavar="MATRIX", help="a design, or a 0/1 matrix as CSV, xlsx, npy or JSON")
+    verify.add_argument("matrix", metavar="MATRIX", help="a design, or a 0/1 matrix or lists as CSV, xlsx, npy or JSON")
     _add(verify, {"rows": rows, "time_limit": (float, "S", "seconds to find a design to compare with (default 3)")})
     check = command("check", "check a design or a bound against its certificate, trusting no solver")
     _add(check, EFFORT, ["workers"])

@@ -51,3 +51,19 @@ class CoverFreeDecoder(OwnSamples):
     def nodes(self) -> dict[int, int]:
         """For each person, a number that they share with those who always share their status."""
         return self.design.instance.graph.node_of
+
+
+class ClearingDecoder(OwnSamples):
+    """For pools that do not tell the candidate sets apart. It names nobody."""
+
+    def answer(self, positive: int, unknown: int) -> Answer:
+        if self.bulk and positive.bit_count() > self.design.question.errors:  # A simulation needs only the flag.
+            return Answer((), False)
+        suspects = self.not_cleared(positive, unknown)
+        (outcome,) = outcomes([suspects], self.design.rows)
+        if (positive & ~outcome).bit_count() > self.design.question.errors:
+            note = "A positive pool holds only people whom other pools clear, so some result is wrong."
+            return Answer((), False, self.suspects(positive, unknown), note)
+        if not suspects:
+            return Answer()
+        return Answer((), False, suspects, "These pools only clear people: they cannot say who is infected.")

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from fsep_solvers.workers.jobs import Executor
 
+from ..decoding.simulation import TRIALS
 from ..model.design import Design
 from ..model.problem import Problem
 from .bounds import short_bound
 from .effort import Effort
-from .fitting import TRIALS, Fitter
+from .fitting import Fitter
 from .levels import Levels
 from .training import Training
 from .zero_error import zero_error_design

@@ -28,7 +28,6 @@ from .atoms import pack, rows_of
 from .effort import GRACE, Effort, out_of_time
 from .training import DRAWS, Training, decoder_for, with_quality
 
-TRIALS = 50_000  # Fresh outbreaks behind a design's stated figures.
 MOST_CELLS = 100_000_000  # Tests times training sets.
 FULL_SAMPLE = 10  # With a limit of fewer seconds, the training sample is smaller in proportion.
 

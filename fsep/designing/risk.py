@@ -9,12 +9,13 @@ from dataclasses import replace
 
 from fsep_solvers.workers.jobs import Executor
 
+from ..decoding.simulation import TRIALS
 from ..model.design import LARGE_OUTBREAKS, Design
 from ..model.problem import Problem
 from ..model.quality import Z95, wilson
 from .bounds import mass_bound
 from .effort import Effort
-from .fitting import TRIALS, Fitter
+from .fitting import Fitter
 from .training import Training
 from .zero_error import zero_error_design
 

@@ -6,12 +6,20 @@ late, because it loads numpy and decoding does not need it.
 
 from ..model.question import Question
 from .budget import Budget
+from .clearing import Clearing
 from .cover_free import CoverFree
 from .level import Level
 from .risk import Risk
 from .zero_error import ZeroError
 
-KINDS = {"zero-error": ZeroError(), "level": Level(), "cover-free": CoverFree(), "risk": Risk(), "budget": Budget()}
+KINDS = {
+    "zero-error": ZeroError(),
+    "level": Level(),
+    "cover-free": CoverFree(),
+    "clearing": Clearing(),
+    "risk": Risk(),
+    "budget": Budget(),
+}
 
 
 def kind_of(question: Question) -> ZeroError:

@@ -25,6 +25,8 @@ class Budget(Measured):
     def standing(self, design: Design) -> str:
         if not design.quality:
             return super().standing(design)
+        if design.engine == "adopted":
+            return "within the budget"
         if design.engine == "exhaustive search":
             return "no design within the budget makes fewer errors (by exhaustive search, with no certificate)"
         return "the fewest errors found within the budget"

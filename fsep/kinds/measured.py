@@ -5,13 +5,17 @@ Where pools with no errors do as well, the design is those, and has no `quality`
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
+from ..checker import Rejected
 from ..decoding.bayes import LikeliestDecoder
 from ..decoding.decoder import Decoder
+from ..decoding.simulation import TRIALS, measure
 from ..designing.effort import Effort
 from ..model.design import Bound, Design
 from ..model.errors import InputError
+from ..model.people import Group
 from ..model.problem import Problem
 from .zero_error import ZeroError
 
@@ -42,6 +46,15 @@ class Measured(ZeroError):
     def refuse(self, effort: Effort) -> None:
         if effort.engine not in ("auto", "local") or effort.checkpoint:
             raise InputError("--risk and --tests have an engine of their own, and keep no checkpoint")
+
+    def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
+        with suppress(Rejected):
+            return super().adopt(problem, pools, effort)
+        design = Design(problem=problem, rows=pools, expected_errors=None)
+        decoder = self.posterior_decoder(design, bulk=True)
+        design.quality = measure(decoder, TRIALS, [effort.seed], seconds=0.8 * effort.left).quality()
+        design.expected_errors = design.quality["expected_errors"]
+        return design
 
     def shows_outbreak_size(self, problem: Problem) -> bool:
         return problem.instance.kind == "edges"

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..designing.bounds import mass_bound
+from ..checker import require
+from ..designing.bounds import Short, mass_bound
 from ..designing.effort import LONG, Effort
 from ..model.design import Bound, Design
 from ..model.errors import log
+from ..model.people import Group
 from ..model.problem import Problem
 from .measured import Measured
 
@@ -27,3 +29,16 @@ class Risk(Measured):
         if effort.checkpoint or effort.scheduler:
             log.warning("a bound for a risk needs no search, so --checkpoint and --scheduler are not used")
         return mass_bound(problem).of(problem)
+
+    def short_bound(self, problem: Problem) -> Short:
+        return mass_bound(problem)
+
+    def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
+        design = super().adopt(problem, pools, effort)
+        if not design.quality:
+            return design
+        cautious = design.quality["intervals"]["exact_rate"][0]
+        needed = 1 - (problem.question.risk or 0) - (0 if design.quality["trials"] else 1e-12)
+        require(cautious >= needed, f"the whole infected set may be named with a probability of only {cautious:.4f}")
+        bound = mass_bound(problem).of(problem)
+        return Design.above(bound, rows=pools, expected_errors=design.expected_errors, quality=design.quality)

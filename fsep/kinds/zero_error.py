@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..checker import require
+from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
 from ..decoding.clearing import CoverFreeDecoder
 from ..decoding.decoder import Decoder
 from ..decoding.lookup import LookupDecoder
 from ..decoding.parts import PartsDecoder
-from ..designing.bounds import paper_bound
+from ..designing.bounds import Short, paper_bound, short_bound
 from ..designing.effort import SHORT, Effort
 from ..model.design import Bound, Design
+from ..model.people import Group
 from ..model.problem import Problem
 
 if TYPE_CHECKING:
@@ -23,6 +26,7 @@ LARGE_GROUP = 10
 class ZeroError:
     seconds = SHORT  # The default time limit.
     resumable = True  # Whether a search keeps a checkpoint.
+    names_cases = True  # Whether decoding says who is infected.
 
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
         from ..designing.zero_error import zero_error_design
@@ -34,6 +38,15 @@ class ZeroError:
 
         with effort.executor() as executor:
             return zero_error_bound(problem, effort, executor)
+
+    def short_bound(self, problem: Problem) -> Short:
+        return short_bound(problem)
+
+    def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
+        """A design of these pools, with a short certificate. Raise `Rejected` if they do not meet the question."""
+        finding = STANDARDS[problem.question.kind].examine(problem, pools)
+        require(finding.separates, finding.reason)
+        return Design.above(self.short_bound(problem).of(problem), rows=pools, expected_errors=problem.sampling_errors)
 
     def refuse(self, effort: Effort) -> None:
         """Raise `InputError` if this kind's search would have to ignore part of the effort."""

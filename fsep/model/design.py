@@ -118,6 +118,8 @@ class Design(Bound):
 
         A budget asks for the fewest errors, and no certificate speaks of those unless there are none.
         """
+        if self.question.clearing_only:
+            return "feasible"
         if self.quality and (self.quality["method"] != "exact" or self.question.kind == "budget"):
             return "feasible"
         return "optimal" if self.tests == self.lower_bound else "feasible"

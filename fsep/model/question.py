@@ -18,7 +18,7 @@ RANGES = {
     "max_splits": (1, 10**9),
     "tests": (1, 10**9),
 }
-SWITCHES = ("assume_infected", "cover_free")
+SWITCHES = ("assume_infected", "cover_free", "clearing_only")
 
 
 def flag(name: str) -> str:
@@ -44,6 +44,7 @@ class Question:
     risk: float | None = None
     tests: int | None = None
     cover_free: bool = False
+    clearing_only: bool = False  # Of adopted pools that meet no other question. No flag asks for it.
 
     def __post_init__(self) -> None:
         for name, span in RANGES.items():
@@ -63,6 +64,8 @@ class Question:
         clash = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
         if clash and self.cover_free:
             clash.append("cover_free")
+        if self.clearing_only and (clash or self.cover_free):
+            raise InputError("pools that only clear people answer no other question")
         if self.introductions > 1:
             clash.append("introductions")
         if self.errors and (self.risk is not None or self.tests):
@@ -83,6 +86,8 @@ class Question:
     @property
     def kind(self) -> str:
         """Which kind of design is asked for: its key in `fsep.kinds` and in the checker's standards."""
+        if self.clearing_only:
+            return "clearing"
         if self.cover_free:
             return "cover-free"
         if self.risk:
@@ -97,7 +102,9 @@ class Question:
 
     def describe(self) -> str:
         parts = ["no errors"]
-        if self.cover_free:
+        if self.clearing_only:
+            parts = ["only who is not cleared"]
+        elif self.cover_free:
             parts = ["cover-free pools"]
         elif self.level:
             parts = [f"no errors among the people sampled at level {self.level}"]

@@ -81,3 +81,13 @@ def test_cover_free_pools_have_a_standard_and_rules_of_their_own():
         assert verdict(bound_of(problem_of(data, cover_free=True), 3, rule, **antichain))
         assert "another question" in refusal(bound_of(problem_of(data), 3, rule, **antichain))
     assert "another question" in refusal(bound_of(paper(cover_free=True), 1, "mass"))
+
+
+def test_pools_that_only_clear_people_claim_nothing_more():
+    problem = paper(clearing_only=True, max_pool=2)
+    found = verdict(design_of(problem, [[1, 2]], expected_errors=None))
+    assert found.valid and not found.optimal and "not claimed to tell" in found.claim
+    assert not verdict(design_of(problem, [], expected_errors=None)).optimal
+    assert "--max-pool" in refusal(design_of(problem, [[1, 2, 3]], expected_errors=None))
+    assert "name nobody" in refusal(design_of(problem, [[1, 2]], expected_errors=0.0))
+    assert "another question" in refusal(design_of(problem, [[1, 2]], 1, expected_errors=None))

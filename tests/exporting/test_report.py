@@ -25,7 +25,12 @@ CASES = {
     "labels": ({"sets": [[], *([label] for label in LABELS)]}, {}),
     "graph": (dense_graph([70, 20, 1]), {}),
     "introductions": (dense_graph([20, 2, 1]), {"introductions": 2}),
+    "cover-free": (example("paper-10"), {"cover_free": True}),
+    "spread": ({"spread": [{"p": 0.5, "clusters": [[1, 2, 3], [4, 5]]}]}, {}),
+    "risk": (example("paper-10"), {"risk": 0.4}),
+    "adopted": (example("paper-10"), {"matrix": [[1, 2, 3, 4, 5], [5, 6, 7, 8, 9]]}),
 }
+NAMING_NOBODY = ("risk", "adopted")
 
 
 READ = """(positive) => {
@@ -33,7 +38,7 @@ READ = """(positive) => {
     if (box.checked !== positive.includes(+box.value)) box.click();
   if (!positive.length && !document.getElementById('none').checked) document.getElementById('none').click();
   const names = (id) => [...document.querySelectorAll(`#${id} span`)].map((span) => span.textContent);
-  return [names('infected'), !document.querySelector('.unexplained'), names('retest')];
+  return [names('infected'), !document.querySelector('.unexplained'), names('retest'), names('not-cleared')];
 }"""
 
 
@@ -69,7 +74,9 @@ def test_the_page_decodes_as_python_does(browser, case, tmp_path):
     for positive in results:
         diagnosis = fsep.decode(design, positive)
         expected = [list(map(str, diagnosis.infected)), diagnosis.explained, list(map(str, diagnosis.retest))]
-        assert page.evaluate(READ, positive) == expected
+        if case in NAMING_NOBODY:
+            expected = [[], True, []]
+        assert page.evaluate(READ, positive) == [*expected, list(map(str, diagnosis.not_cleared))]
     assert events == [address] and page.evaluate("window.hit") is None
     assert "not a validated diagnostic device" in page.inner_text("body") and page.locator("svg").count() == 1
 
@@ -80,7 +87,7 @@ def test_a_negative_diagnosis_must_be_asked_for(browser, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     page.get_by_label("Pool 1").check()
     page.get_by_label("No pool is positive").check()
-    assert page.inner_text("#answer") == "Nobody is infected." and not page.get_by_label("Pool 1").is_checked()
+    assert page.inner_text("#infected").endswith("nobody.") and not page.get_by_label("Pool 1").is_checked()
     page.get_by_label("Pool 1").check()
     page.get_by_label("Pool 1").uncheck()
     assert page.inner_text("#answer") == "No results are entered."

@@ -1,0 +1,27 @@
+"""Adopted pools that do not meet their question. They name nobody, and only clear people."""
+
+from __future__ import annotations
+
+from ..decoding.clearing import ClearingDecoder
+from ..decoding.decoder import Decoder
+from ..model.design import Bound, Design
+from .zero_error import ZeroError
+
+
+class Clearing(ZeroError):
+    names_cases = False
+
+    def decoder(self, design: Design, bulk: bool = False) -> Decoder:
+        return ClearingDecoder(design, bulk)
+
+    def standing(self, design: Design) -> str:
+        return "they clear people, and name nobody"
+
+    def other_bounds(self, bound: Bound) -> list[str]:
+        return []
+
+    def guarantee(self, design: Design) -> list[str]:
+        return ["Decoding says only who is not cleared, and each of them needs a test alone."]
+
+    def advice(self, design: Design) -> list[str]:
+        return []
