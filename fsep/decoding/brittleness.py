@@ -17,6 +17,7 @@ from ..model.quality import Z95, Tally, wilson
 from .decoder import Decoder
 
 Trial = tuple[Group, int]  # Who is infected, and the pools whose results are wrong, as bits.
+FEWEST_TRIALS = 20  # So many are made however late it is.
 MOST_STEPS = 20_000_000  # Spent on listing those not cleared.
 
 
@@ -60,7 +61,7 @@ def _measured(decoder: Decoder, trials: Iterable[Trial], seconds: float) -> dict
         answer = decoder(outcome ^ wrong)
         tally.add(1, len(set(infected).symmetric_difference(answer.infected)), answer.flagged)
         missed += not answer.flagged and not set(infected).issubset(answer.infected)
-        if time.monotonic() > stop:
+        if tally.total >= FEWEST_TRIALS and time.monotonic() > stop:
             break
     if not tally.total:
         return None

@@ -11,8 +11,9 @@ from ..model.phrases import counted
 from . import kind_of
 
 TRIALS = 1000
-SECONDS = 0.15  # For each of the summary's four figures.
+SECONDS = 0.08  # For each of the summary's four figures.
 MOST_MEMBERS = 400_000  # In the pools and the candidate sets: with more, preparing to decode takes a second itself.
+NOT_MEASURED = "How brittle this design is cannot be measured in a second; `fsep simulate` measures it."
 TITLES = {"two_cases": "Two unrelated cases", "part_of_group": "Part of a group", "wrong_pool": "One wrong pool"}
 
 
@@ -63,9 +64,17 @@ def brittleness_lines(design: Design, figures: dict[str, Any], full: bool = Fals
 
 
 def quick_brittleness_lines(design: Design) -> list[str]:
-    """Measured now, in under a second and with no compiler, so that designs from any file have them."""
+    """Measured now, in under a second, so that designs from any file have them."""
+    from fsep_solvers.patience import NotCompiled, without_compiling  # Late, so that `check` loads no solver code.
+
     family = design.problem.family
     if sum(map(len, design.rows)) + sum(map(len, family.sets if family else ())) > MOST_MEMBERS:
-        return ["This design is too large to measure at once how brittle it is; `fsep simulate` does so."]
-    decoder = kind_of(design.question).decoder(design)
-    return brittleness_lines(design, brittleness(decoder, quick_outbreaks(design.instance, TRIALS), 0, SECONDS))
+        return [NOT_MEASURED]
+    try:
+        with without_compiling():
+            decoder = kind_of(design.question).decoder(design, bulk=True)
+            decoder((1 << design.tests) - 1)  # Any kernels load now, and not in the time for the trials.
+            figures = brittleness(decoder, quick_outbreaks(design.instance, TRIALS), 0, SECONDS)
+    except NotCompiled:
+        return [NOT_MEASURED]
+    return brittleness_lines(design, figures)

@@ -1,5 +1,8 @@
 import itertools
+import os
 import statistics
+import subprocess
+import sys
 
 import pytest
 
@@ -70,10 +73,20 @@ def test_the_words_fit_the_design(cli, monkeypatch):
     design.save("d.json")
     assert "Of 5,000 trials: a case missed with no flag" in cli("simulate", "d.json").out
     monkeypatch.setattr("fsep.kinds.brittleness.MOST_MEMBERS", 3)
-    assert "too large to measure" in design.summary()
+    assert "cannot be measured in a second" in design.summary()
 
 
 @pytest.mark.parametrize("data", [{"people": [1], "sets": [[]]}, {"sets": [[1]]}, {"people": [1], "edges": []}])
 def test_designs_with_nothing_to_go_wrong(data):
     design = fsep.design(data)
     assert "not cleared" in design.summary() and fsep.simulate(design, trials=1)["brittleness"]["two_cases"] is None
+
+
+def test_a_summary_waits_for_no_compiler(network, tmp_path):
+    network.save(tmp_path / "d.json")
+    code = f"import fsep; print(fsep.load_design({str(tmp_path / 'd.json')!r}).summary())"
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert "cannot be measured" in subprocess.check_output([sys.executable, "-c", code], env=cold, text=True)
+    assert not list(tmp_path.rglob("*.nbc"))
+    fsep.simulate(network, trials=200)
+    assert "Two unrelated cases" in network.summary()

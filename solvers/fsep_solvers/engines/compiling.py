@@ -13,6 +13,7 @@ from numba.core.caching import FunctionCache, NullCache
 from numba.extending import register_jitable
 
 from ..notices import COMPILING_IN_MEMORY, COMPILING_ONCE
+from ..patience import MAY_COMPILE, NotCompiled
 
 log = logging.getLogger("fsep_solvers")
 
@@ -30,6 +31,8 @@ class _Cache(NullCache):
             found = None
             with contextlib.suppress(OSError):
                 self.disk.flush()
+        if found is None and not MAY_COMPILE.get():
+            raise NotCompiled
         if found is None:
             log.info(COMPILING_ONCE if self.disk else COMPILING_IN_MEMORY)
         return found
