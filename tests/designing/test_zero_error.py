@@ -5,7 +5,7 @@ import pytest
 
 import brute
 import fsep
-from fsep.designing import zero_error
+from fsep.checker import standards
 from fsep.model.generate import split_tree
 from support import KINDS, dump, example, pairs
 
@@ -95,7 +95,7 @@ def test_a_search_that_ends_by_itself_does_not_blame_the_time():
 
 
 def test_an_interrupt_during_verification_keeps_the_design(monkeypatch):
-    calls, examine = [], zero_error.examine
+    calls, examine = [], standards.examine
 
     def interrupted_once(*args):
         calls.append(args)
@@ -103,7 +103,7 @@ def test_an_interrupt_during_verification_keeps_the_design(monkeypatch):
             raise KeyboardInterrupt
         return examine(*args)
 
-    monkeypatch.setattr(zero_error, "examine", interrupted_once)
+    monkeypatch.setattr(standards, "examine", interrupted_once)
     found = fsep.design(example("paper-3"))
     assert found.interrupted and len(calls) == 2 and fsep.check(found).optimal
 
