@@ -23,6 +23,8 @@ def test_the_manuals_examples_run(page, cli):
     for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
         for command, *shown in (step.splitlines() for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]):
             program, *args = shlex.split(command, comments=True)
+            if "# takes" in command:  # A search that runs to its limit. The clock stands still here.
+                args += ["--time-limit", "0"]
             if program == "fsep":
                 output = "".join(
                     cli(*args, code=int("# exits with 1" in command) + 2 * ("# exits with 2" in command))[1:]
