@@ -7,8 +7,9 @@ import pytest
 
 import brute
 from claims import bound_of, problem_of, refusal, verdict
-from fsep.checker.antichains import inclusions, layering, layers_too_wide
+from fsep.checker.antichains import inclusions, layering, layers_too_wide, too_wide
 from fsep.model.generate import neighbours, subsets
+from fsep.model.question import Question
 
 
 def proved(problem, rule, **certificate):
@@ -41,6 +42,17 @@ def test_a_samples_limit_caps_the_weight():
     assert [sperner(people, max_splits=2) for people in (15, 16)] == [6, 7]
     assert sperner(9, max_splits=1) == 9
     assert sperner(7, size=2, max_splits=1) == 7  # A pair's outcome has two pools, and C(7, 2) is 21.
+
+
+def test_the_largest_set_settles_how_heavy_an_outcome_can_be():
+    sets = [[0], *itertools.combinations(range(1, 6), 2)]
+    problem = problem_of({"sets": sets}, cover_free=True, max_splits=1)
+    assert proved(problem, "sperner", sets=list(map(list, sets)), price=[0, 1]) == 6
+
+
+def test_a_low_price_proves_nothing():
+    # Eight people in two of five pools each take 0.8 of the orders, and their one place too many takes an eighth.
+    assert not too_wide([(i,) for i in range(8)], 5, Question(max_pool=3), Fraction(1, 8))
 
 
 def test_with_errors_it_is_johnsons_bound():

@@ -6,7 +6,7 @@ import pytest
 
 import brute
 from claims import proof_of
-from fsep.checker.cnf import Formula, Statement
+from fsep.checker.cnf import COVER_FREE, SEPARATING, Formula, Statement
 
 RING = (*((c, c + 1) for c in range(29)), (0, 29))
 # Digests of what each encoding's first release wrote. Saved proofs depend on every clause.
@@ -59,3 +59,7 @@ def test_encoding_2_has_a_solution_exactly_when_cover_free_pools_exist():
         rest = tuple(tuple(sorted(s)) for s in sets), symmetries, *limits, 2
         assert proof_of(Statement(least, *rest)) is None
         assert proof_of(Statement(least - 1, *rest))
+
+
+def test_the_encodings_keep_their_numbers():
+    assert (SEPARATING, COVER_FREE) == (1, 2)

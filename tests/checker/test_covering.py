@@ -73,6 +73,8 @@ def test_the_limits_and_the_words():
         problem = problem_of({"sets": [["a"], ["b"]]}, cover_free=True, **options)
         return examine_cover_free(problem, rows_of(problem, pools)).reason
 
+    problem = problem_of({"sets": [["a"]]}, cover_free=True, max_splits=1)
+    assert examine_cover_free(problem, [(0,), (0,)]).separates is False
     assert "--max-pool" in reason([["a"], ["b"], ["a", "b"]], max_pool=1)
     assert reason([["a", "b"], ["b"]]) == "no pool holds a without any of {b}"
     assert reason([["a"], ["b"]], errors=1) == "fewer than 3 pools hold a without any of {b}"

@@ -104,6 +104,7 @@ def test_cover_free_columns_are_any_people_each_with_one_samples_limit():
         ({"columns": ["a", "b", "a"]}, "twice"),
         ({"sets": [["a"], ["a", "b"]]}, "not in the instance"),
         ({"symmetries": [[1, 0, 2, 3]]}, "symmetry 1 is not"),
+        ({"symmetries": [[0, 0, 2, 3]]}, "symmetry 1 is not"),  # It fixes every set, since one column is in none.
     ],
 )
 def test_false_cover_free_hints_are_rejected(change, reason):

@@ -10,7 +10,16 @@ import pytest
 import brute
 from claims import bound_of, problem_of, refusal, unlisted, verdict
 from fsep.checker import Rejected
-from fsep.checker.rules import disjoint, known_chances, margins, outnumber, overloaded, refutes, too_few
+from fsep.checker.rules import (
+    disjoint,
+    fewest_candidates,
+    known_chances,
+    margins,
+    outnumber,
+    overloaded,
+    refutes,
+    too_few,
+)
 from support import KINDS, example
 
 PATH = {"people": [1, 2, 3, 4, 5], "edges": [[1, 2, 0.5], [2, 3, 0.5], [3, 4, 1]]}
@@ -182,3 +191,8 @@ def test_a_chain_of_parts_stays_in_its_group():
     problem = unlisted({"spread": groupings})
     assert verdict(bound_of(problem, 3, "chain", steps=[[], [2], [3], [1]]))
     assert "step 4 does not lead" in refusal(bound_of(problem, 4, "chain", steps=[[], [1], [2], [3], [4]]))
+
+
+def test_listed_parts_are_all_counted():
+    groupings = [{"p": 0.5, "clusters": groups} for groups in ([[1, 2], [3, 4]], [[2, 3], [1, 4]])]
+    assert fewest_candidates(problem_of({"spread": groupings})) == 13
