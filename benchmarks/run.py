@@ -30,7 +30,8 @@ def fsep(*args: Any) -> dict[str, Any]:
     found = process("-m", "fsep", *args, "--json")
     if "error" in found:
         sys.exit(found["error"])
-    return {key: value for key, value in found.items() if key not in ("instance", "certificate")}
+    found.pop("instance", None)
+    return found | {"certificate": found.get("certificate", {}).get("rule")}
 
 
 def design(instance: str, *flags: Any) -> dict[str, Any]:
@@ -154,6 +155,23 @@ def cubes(args: argparse.Namespace) -> Table:
         yield [workers, found["tests"], found["lower_bound"], found["seconds"], size, found["check"], found["check MB"]]
 
 
+def cover_free(args: argparse.Namespace) -> Table:
+    def row(name: str, content: dict[str, Any], *flags: str) -> list[Any]:
+        instance = written(shapes.disguised(content["sets"], random.Random(args.seed)))
+        found = design(instance, "--cover-free", *flags, "--time-limit", args.seconds)
+        return [name, found["tests"], found["lower_bound"], found["certificate"], found["seconds"], found["check"]]
+
+    def content(*flags: Any) -> dict[str, Any]:
+        return json.loads(Path(generated(*flags)).read_text())
+
+    yield ["Family", "Tests", "Bound", "Rule", "Seconds", "Check, s"]
+    for shape, sizes in (("path", range(16, 22)), ("cycle", range(16, 22)), ("wheel", range(13, 17))):
+        for people in sizes:
+            yield row(f"{shape}-{people}", content(shape, "--people", people))
+    for people in (12, 26, 42, 68, 253):
+        yield row(f"upto2-{people}", content("subsets", "--people", people, "--size", 2, "--up-to"))
+
+
 def risk(args: argparse.Namespace) -> Table:
     def row(name: str, tests: int, seconds: Any, *flags: Any) -> list[Any]:
         rates = fsep("simulate", "design.json", "--trials", 100_000, *flags)
@@ -177,13 +195,13 @@ def risk(args: argparse.Namespace) -> Table:
 
 
 def main() -> None:
-    suites = {suite.__name__: suite for suite in (families, scale, latency, limits, records, cubes, risk)}
+    suites = {suite.__name__: suite for suite in (families, scale, latency, limits, records, cubes, cover_free, risk)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="?", choices=suites, default="families")
     parser.add_argument("--seed", type=int, default=0, help="for the random instances and the relabelling")
     parser.add_argument("--no-baseline", action="store_true")
     parser.add_argument("--people", type=int, nargs="+", help="for records and cubes")
-    parser.add_argument("--seconds", type=float, default=60, help="for records")
+    parser.add_argument("--seconds", type=float, default=60, help="for records and cover_free")
     parser.add_argument("--contacts", type=os.path.abspath, help="for risk: a t i j event list")
     parser.add_argument("--rival", type=os.path.abspath, help="for risk: a 16-pool matrix whose rows are pools")
     args = parser.parse_args()

@@ -149,6 +149,9 @@ def _pool_numbers(entries: list[Entry], notes: list[str]) -> dict[str, int]:
     """Each name's place from 0: by its number if all have one, else as they first appear."""
     names = list(dict.fromkeys(name for entry in entries for name in entry.pools))
     written = {name: int(found[1]) for name in names if (found := NUMBERED_POOL.fullmatch(name))}
+    if len(names) / 2 < len(written) < len(names):
+        line, name = next((entry.line, name) for entry in entries for name in entry.pools if name not in written)
+        raise InputError(f"row {line}: {quoted(name)} is not a pool's number, as the other pools' names are")
     places = {name: t for t, name in enumerate(names)}
     if len(written) == len(names):
         rank = {number: t for t, number in enumerate(sorted(set(written.values())))}

@@ -97,3 +97,10 @@ def test_bad_lists(read, text, message):
 def test_other_tools_lists(name, tests):
     found = fsep.verify(shared("cases/files/three.csv"), shared(f"cases/files/{name}"), time_limit=0)
     assert found.separates and found.tests == tests
+
+
+@pytest.mark.parametrize("cell", ["n/a", "NaN", "#REF!", "-"])
+def test_a_missing_value_is_not_taken_for_a_pool(tmp_path, cell):
+    (tmp_path / "pools.csv").write_text(f"pool,sample\n1,a\n{cell},b\n2,b\n")
+    with pytest.raises(fsep.InputError, match=r"row 3: .* is not a pool's number"):
+        fsep.verify({"sets": [["a"], ["b"]]}, tmp_path / "pools.csv")
