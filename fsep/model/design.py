@@ -14,6 +14,7 @@ from .instance import Instance
 from .people import Group, Label
 from .problem import Problem
 from .question import Question
+from .retesting import RetestRule
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -69,6 +70,7 @@ class Design(Bound):
     rows: list[Group]
     expected_errors: float | None
     quality: dict[str, Any] | None = None  # Measured rates, for a design that can confuse two outbreaks.
+    retest_rule: RetestRule | None = None  # Of a screening design, whose `quality` is that of the whole procedure.
     engine: str = ""
     stated: dict[str, Any] = field(default_factory=dict)  # What a loaded file says of the derived values.
 
@@ -96,6 +98,8 @@ class Design(Bound):
     def sampled_group(self) -> Group:
         if self.question.sample is not None:
             return self.instance.group(self.question.sample, "the sample")
+        if self.question.prevalence:  # Anyone in no pool is tested alone.
+            return tuple(range(len(self.instance.people)))
         return tuple(sorted(set(chain(*self.rows))))
 
     @property
@@ -118,7 +122,7 @@ class Design(Bound):
 
         A budget asks for the fewest errors, and no certificate speaks of those unless there are none.
         """
-        if self.question.clearing_only:
+        if self.question.clearing_only or self.question.prevalence:
             return "feasible"
         if self.quality and (self.quality["method"] != "exact" or self.question.kind == "budget"):
             return "feasible"

@@ -24,6 +24,12 @@ def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:
     return {"people": list(range(1, people + 1)), "formations": formations}
 
 
+def unrelated(people: int) -> dict[str, Any]:
+    """People numbered from 1, who infect nobody else."""
+    within(whole(people, "people", 1, 10**9), "people in a batch to screen")
+    return {"formations": [{"p": 1, "clusters": [[i] for i in range(1, people + 1)]}]}
+
+
 def subsets(people: int, size: int, up_to: bool = False) -> dict[str, Any]:
     """The classical problem: any `size` people, or with `up_to` any fewer as well."""
     within(whole(people, "people", 1, 10**9), "people")

@@ -29,3 +29,12 @@ def listing(items: Iterable[object], most: int | None = 12, none: str = "nobody"
 def quoted(value: object) -> str:
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    """
+    >>> aligned([["a", "b"], ["ccc", "d"]])
+    ['a    b', 'ccc  d']
+    """
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows]

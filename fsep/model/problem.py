@@ -23,14 +23,23 @@ class Problem:
 
     def __post_init__(self) -> None:
         for name in self.question.to_dict():
-            if self.instance.kind == "sets" and name in ("level", "risk", "tests", "introductions"):
+            if self.instance.kind == "sets" and name in ("level", "risk", "tests", "introductions", "prevalence"):
                 raise InputError(
                     f'{self.instance.name}: {flag(name)} needs "formations" or "edges"; '
                     '"sets" are taken exactly as listed and have no probabilities'
                 )
 
-        if self.instance.kind == "spread":
+        if self.question.prevalence:
+            self._require_supported_in_screening()
+        elif self.instance.kind == "spread":
             self._require_supported_with_spread()
+
+    def _require_supported_in_screening(self) -> None:
+        try:
+            within(len(self.instance.people), "people in a batch to screen")
+            within(len(self.instance.groupings), "columns of spread in a batch to screen")
+        except InputError as error:
+            raise InputError(f"{self.instance.name}: {error}") from None
 
     def _require_supported_with_spread(self) -> None:
         instance, question = self.instance, self.question
@@ -121,7 +130,7 @@ class Problem:
 
         Unless the question names them, whoever the `pools` take from a cluster is its sampled person.
         """
-        if not (self.family and (sampling := self.family.sampling)):
+        if not (self.question.level and self.family and (sampling := self.family.sampling)):
             return self
         chosen = sampling.chosen
         if self.question.sample is None:

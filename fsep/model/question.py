@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
+from .assay import Assay, accuracy, sensitivity_of, share
 from .errors import InputError
 from .phrases import counted, quoted
 
@@ -19,6 +20,8 @@ RANGES = {
     "tests": (1, 10**9),
 }
 SWITCHES = ("assume_infected", "cover_free", "clearing_only")
+SCREENING = ("prevalence", "sensitivity", "specificity", "miss")
+LEAST_PREVALENCE = 1e-6
 
 
 def flag(name: str) -> str:
@@ -45,6 +48,10 @@ class Question:
     tests: int | None = None
     cover_free: bool = False
     clearing_only: bool = False  # Of adopted pools that meet no other question. No flag asks for it.
+    prevalence: float | None = None
+    sensitivity: Any = 1.0  # One figure, or a table by pool size.
+    specificity: float = 1.0
+    miss: float | None = None
 
     def __post_init__(self) -> None:
         for name, span in RANGES.items():
@@ -61,6 +68,31 @@ class Question:
             if not isinstance(self.risk, Real) or not 0 <= self.risk < 1:
                 raise InputError(f"--risk is a probability, 0 or more and below 1, not {quoted(self.risk)}")
             object.__setattr__(self, "risk", float(self.risk))
+        self._settle_screening()
+        self._refuse_clashes()
+
+    def _settle_screening(self) -> None:
+        object.__setattr__(self, "sensitivity", sensitivity_of(self.sensitivity))
+        object.__setattr__(self, "specificity", accuracy(self.specificity, "--specificity"))
+        for name in ("prevalence", "miss"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, share(getattr(self, name), flag(name)))
+        if self.prevalence is not None and not LEAST_PREVALENCE <= self.prevalence < 1:
+            raise InputError(
+                f"--prevalence is the share of people infected, from {LEAST_PREVALENCE:f} to below 1: "
+                "for 1%, write 0.01"
+            )
+        if self.miss is not None and self.miss > 0.5:
+            raise InputError(f"--miss is the share of cases that may be missed, at most 0.5; not {self.miss:g}")
+        for name in self.to_dict():
+            if self.prevalence is None and name in SCREENING:
+                raise InputError(f"{flag(name)} goes with --prevalence, which asks for a screening design")
+            if self.prevalence is not None and name not in (*SCREENING, "max_pool", "max_splits", "tests"):
+                raise InputError(
+                    f"{flag(name)} does not go with --prevalence, which allows for any number of cases and wrong pools"
+                )
+
+    def _refuse_clashes(self) -> None:
         clash = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
         if clash and self.cover_free:
             clash.append("cover_free")
@@ -79,6 +111,20 @@ class Question:
         return 2 * self.errors + 1
 
     @property
+    def assay(self) -> Assay:
+        return Assay(self.sensitivity, self.specificity)
+
+    @property
+    def allowed_miss(self) -> float:
+        return round(1 - self.assay.detects(1), 12) if self.miss is None else self.miss
+
+    @property
+    def largest_pool(self) -> int | None:
+        """A pool may be no larger than any that the lab has validated."""
+        validated = self.assay.table[-1][0] if self.assay.table else None
+        return min(filter(None, (self.max_pool, validated)), default=None)
+
+    @property
     def allows_nobody(self) -> bool:
         """Whether "nobody infected" is a candidate of a model. Cover-free pools must be able to clear anyone."""
         return self.cover_free or not self.assume_infected
@@ -86,6 +132,8 @@ class Question:
     @property
     def kind(self) -> str:
         """Which kind of design is asked for: its key in `fsep.kinds` and in the checker's standards."""
+        if self.prevalence:
+            return "screening"
         if self.clearing_only:
             return "clearing"
         if self.cover_free:
@@ -97,12 +145,15 @@ class Question:
         return "level" if self.level else "zero-error"
 
     def to_dict(self) -> dict[str, Any]:
-        defaults = asdict(Question())
-        return {name: value for name, value in asdict(self).items() if value != defaults[name]}
+        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
 
     def describe(self) -> str:
         parts = ["no errors"]
-        if self.clearing_only:
+        if self.prevalence:
+            pools = f" with {counted(self.tests, 'pool')}" if self.tests else ""
+            missed = f"at most {100 * self.allowed_miss:.6g}% of cases not retested"
+            parts = [f"screening{pools} at prevalence {self.prevalence:g}", self.assay.describe(), missed]
+        elif self.clearing_only:
             parts = ["only who is not cleared"]
         elif self.cover_free:
             parts = ["cover-free pools"]
