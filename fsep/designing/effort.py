@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 ENGINES = ("auto", "greedy", "local", "sat", "cpsat")
 GRACE = 0.7  # Seconds past its limit that a run waits for a job that is nearly done.
-SHORT, LONG = 30.0, 120.0  # The default time limits: LONG is for a risk and for a trade-off.
+SHORT, SCREENING, LONG = 30.0, 60.0, 120.0  # The default time limits: LONG is for a risk and for a trade-off.
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,154 @@
+"""From a question to a screening design: its pools, its retest rule and its figures."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add
+from typing import NamedTuple
+
+from ..model.design import TIME_LIMIT, Design
+from ..model.errors import InputError, LimitsError
+from ..model.people import Group
+from ..model.phrases import counted, headcount
+from ..model.problem import Problem
+from ..model.question import Question
+from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
+from . import batches
+from .batches import Decoded
+from .classical import NO_NEGATIVE, dorfman_tests, rivals
+from .crew import LEAST_WORK, Crew
+from .estimates import figures_of
+from .procedure import Procedure, setting_of
+from .shapes import ShapeSearch
+from .thresholds import counting_rule, showable_miss, try_rules
+
+# The stages end at these shares of the time limit.
+SHAPED, CHOSEN, CALIBRATED, MEASURED = 0.38, 0.52, 0.77, 0.97
+GAIN = 0.995  # Other pools must save so much to be preferred to the classical method.
+MOST_CALIBRATING, MOST_MEASURING = 400_000, 100_000  # Batches.
+
+
+class Plan(NamedTuple):
+    """`calibration` is the miss on the batches that set a threshold, which are the evidence for it."""
+
+    pools: list[Group]
+    rule: RetestRule
+    engine: str
+    calibration: Figures | None = None
+
+
+def _require_reachable(question: Question, people: int) -> None:
+    splits = min(question.max_splits or MOST_SPLITS, question.tests or MOST_SPLITS, MOST_SPLITS)
+    if question.tests and question.tests > people * splits:
+        raise InputError(f"{headcount(people)} cannot fill {counted(question.tests, 'pool')}; give fewer --tests")
+    sensitivity = question.assay.detects(2)
+    least = (1 - sensitivity) ** splits
+    if question.miss is not None and not within_miss(least, question.miss):
+        how = "pools always miss some cases. Allow some, such as --miss 0.001"
+        if splits < MOST_SPLITS and question.miss:
+            limit = "--max-splits" if splits == question.max_splits else "--tests"
+            how = (
+                f"a case in {counted(splits, 'pool')} goes unseen with probability {least:.3g}. "
+                f"Raise --miss to that or more, raise {limit}"
+            )
+        raise LimitsError(
+            f"--miss {question.miss:g} cannot be reached: at sensitivity {sensitivity:g}, {how}, or test everyone alone"
+        )
+
+
+class Designer:
+    def __init__(self, problem: Problem, crew: Crew, adopted: list[Group] | None = None) -> None:
+        """Unless the question says otherwise, the miss is that of the largest pool: Dorfman's, or an adopted one."""
+        self.crew = crew
+        self.setting = setting_of(problem)
+        self.rivals = rivals(self.setting, problem.question)
+        self.dorfman = self.rivals["dorfman"].pools if "dorfman" in self.rivals else []
+        if problem.question.miss is None:
+            largest = max(map(len, adopted or self.dorfman), default=1)
+            problem = problem.asking(miss=round(1 - self.setting.assay.detects(largest), 12))
+        self.problem = problem
+        self.miss = problem.question.allowed_miss
+
+    def _classical(self) -> Plan:
+        if self.dorfman and within_miss(worst_miss(self.dorfman, self.setting.assay, 0), self.miss):
+            return Plan(self.dorfman, NO_NEGATIVE, "Dorfman")
+        return Plan([], NO_NEGATIVE, "individual testing")
+
+    def _aim(self, work: int) -> float:
+        batches = min(max(self.crew.budget(CALIBRATED - CHOSEN), LEAST_WORK) / work, MOST_CALIBRATING)
+        return showable_miss(self.miss, batches * self.setting.infection.first_case.sum())
+
+    def _best_of(self, finalists: list[list[Group]], aim: float) -> list[Group]:
+        work = sum(Procedure(self.setting, pools, NO_NEGATIVE).work for pools in finalists)
+        count = int(min(max(0.8 * self.crew.budget(CHOSEN - SHAPED) / work, 20), MOST_MEASURING))
+        jobs = [(self.setting, pools, (), self.miss, count, [self.crew.effort.seed, 1]) for pools in finalists]
+        trials = self.crew.run(try_rules, jobs, CHOSEN)
+        return finalists[min(trials, key=lambda k: len(finalists[k]) + trials[k].fewest_retests(aim), default=0)]
+
+    def calibrated(self, pools: list[Group], others: list[Plan], engine: str) -> Plan:
+        """These pools with their best rule; or one of the `others` that does as well on the same batches."""
+        self.crew.effort.report("setting the retest rule")
+        counting = counting_rule(pools, self.setting.assay, self.miss)
+        work = Procedure(self.setting, pools, counting).work
+        job = self.setting, pools, [(plan.pools, plan.rule) for plan in others], self.miss
+        trial = reduce(add, self.crew.sample(try_rules, job, work, MOST_CALIBRATING, (CHOSEN, CALIBRATED)))
+        rule = trial.best_rule(counting, self.miss)
+        plans = [*others, Plan(pools, rule, engine, trial.calibration(rule))]
+        retests = [*trial.others / trial.batches, trial.mean_retests(rule)]
+
+        def tests(k: int) -> float:
+            total = len(plans[k].pools) + retests[k]
+            if plans[k].engine != engine:
+                return total
+            # Leaving out the allowed share of people at random would save that share, so new pools must save more.
+            return total / GAIN if total < (1 - self.miss) * self.setting.people else total + self.setting.people
+
+        return plans[min(range(len(plans)), key=tests)]
+
+    def searched(self) -> Plan:
+        fixed = self.problem.question.tests
+        classical = self._classical()
+        to_beat = dorfman_tests(self.setting, classical.pools)
+        search = ShapeSearch(self.setting, self.problem.question, self.crew, to_beat, self._aim)
+        finalists = search.finalists(SHAPED)
+        if self.dorfman and fixed in (None, len(self.dorfman)):
+            finalists.append(self.dorfman)
+        # The sample may fail to show that any threshold keeps the miss, and then other pools can be better.
+        surest = search.surest()
+        others = [Plan(surest, counting_rule(surest, self.setting.assay, self.miss), "pattern search")]
+        if fixed in (None, len(classical.pools)):
+            others.append(classical)
+        return self.calibrated(self._best_of(finalists, search.aim), others, "pattern search")
+
+    def measured(self, plan: Plan) -> Design:
+        crew = self.crew
+        crew.effort.report("measuring on fresh batches")
+        own = Decoded(Procedure(self.setting, plan.pools, plan.rule))
+        methods = self.rivals | {"design": own}
+        job = methods, self.setting.infection, self.setting.assay
+        samples = crew.sample(
+            batches.run, job, own.work() + self.setting.people, MOST_MEASURING, (CALIBRATED, MEASURED)
+        )
+        figures = figures_of(methods, samples, self.setting.people)
+        quality: Figures = figures.pop("design") | {"calibration": plan.calibration, "comparisons": figures}
+        return Design(
+            problem=self.problem,
+            rows=plan.pools,
+            retest_rule=plan.rule,
+            expected_errors=quality["expected_errors"],
+            quality=quality,
+            engine=plan.engine,
+            interrupted=crew.interrupted,
+            stopped=TIME_LIMIT if crew.timed_out else None,
+        )
+
+
+def screening_design(problem: Problem, crew: Crew) -> Design:
+    _require_reachable(problem.question, len(problem.instance.people))
+    designer = Designer(problem, crew)
+    return designer.measured(designer.searched())
+
+
+def adopted_design(problem: Problem, pools: list[Group], crew: Crew) -> Design:
+    designer = Designer(problem, crew, pools)
+    return designer.measured(designer.calibrated(pools, [], "adopted"))

@@ -1,0 +1,163 @@
+"""The search for the shape of the pools: who is kept together, how many pools there are, and how full."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from ..model.people import Group
+from ..model.question import Question
+from ..model.retesting import MOST_SPLITS
+from .classical import NO_NEGATIVE
+from .crew import Crew
+from .layouts import Shape, lay_out
+from .procedure import Procedure, Setting
+from .propagation import Propagation
+from .thresholds import try_rules
+from .units import unit_choices
+
+COARSE, FINE = (0.2, 0.1), (0.05, 0.02)  # The relative changes by which a shape moves, in turn.
+TILTS = (-1.0, -0.1, 0.1, 1.0, 2.0)
+LOAD = 0.45  # At the start, a pool holds so many infected units on average.
+SHAPES = 90  # The work for the search is shared among about so many.
+MOST_BATCHES = 20_000
+FINALISTS = 6
+
+
+class Candidate(NamedTuple):
+    """Pools with their mean tests in all: under their best rule, and under the one that needs no sample."""
+
+    tests: float
+    sure_tests: float
+    pools: list[Group]
+
+
+def try_shape(
+    setting: Setting, units: list[Group], shape: Shape, question: Question, aim: float, count: int, seed: int
+) -> Candidate:
+    pools = lay_out(setting, units, shape, min(question.max_splits or MOST_SPLITS, MOST_SPLITS), seed)
+    if question.tests not in (None, len(pools)):
+        return Candidate(math.inf, math.inf, pools)
+    trial = try_rules(setting, pools, [], question.allowed_miss, count, [seed])
+    return Candidate(len(pools) + trial.fewest_retests(aim), len(pools) + trial.counted / count, pools)
+
+
+class ShapeSearch:
+    """A pattern search. All shapes meet the same batches, so that chance favours none."""
+
+    def __init__(
+        self, setting: Setting, question: Question, crew: Crew, to_beat: float, aim: Callable[[int], float]
+    ) -> None:
+        """`aim` gives the miss that a threshold can aim at, from the work in one batch."""
+        self.setting = setting
+        self.question = question
+        self.crew = crew
+        self.people = setting.people
+        self.largest = min(question.largest_pool or self.people, self.people)
+        self.most_splits = min(question.max_splits or MOST_SPLITS, MOST_SPLITS)
+        self.most_pools = question.tests or math.ceil(to_beat) - 1
+        self.choices = unit_choices(setting, self.largest)
+        self.tried: dict[Shape, Candidate] = {}
+        self.plain = next(self._starts(len(self.choices) - 1 if question.tests else 0, [3]))
+        self.first = lay_out(setting, self.choices[self.plain.units], self.plain, self.most_splits, crew.effort.seed)
+        self.work = Procedure(setting, self.first, NO_NEGATIVE).work
+        self.aim = aim(self.work)
+
+    def _shape(self, like: Shape, pools: float, size: float) -> Shape:
+        """The nearest shape that keeps the limits."""
+        pools = self.question.tests or max(1, min(round(pools), self.most_pools))
+        roomy = math.ceil(self.people * self.most_splits / pools) + len(max(self.choices[like.units], key=len)) - 1
+        return like._replace(pools=pools, size=max(1, min(round(size), self.largest, roomy)))
+
+    def _with_splits(self, like: Shape, splits: float, size: int) -> Shape:
+        pools = self.question.tests or min(math.ceil(splits * self.people / size), max(1, self.most_pools))
+        return self._shape(like, pools, min(size, math.ceil(splits * self.people / pools)))
+
+    def _starts(self, units: int, splits: Iterable[float]) -> Iterator[Shape]:
+        hit = Propagation(self.setting.groups, self.choices[units], self.people).pools_holding_a_case().sum()
+        size = max(2, round(LOAD * self.people / max(hit, 1)), *map(len, self.choices[units]))
+        validated = [listed for listed, _ in self.question.assay.table if 1 < listed < size]
+        for each in splits:
+            for cap in (size, *validated[-2:]):
+                yield self._with_splits(Shape(units, 0, 0, 0.1), min(each, self.most_splits), min(cap, self.largest))
+
+    def _neighbours(self, shape: Shape, step: float) -> Iterator[Shape]:
+        splits = shape.pools * shape.size / self.people
+        for sign in (1, -1):
+            pools = shape.pools + sign * max(1, step * shape.pools)
+            size = shape.size + sign * max(1, step * shape.size)
+            yield self._shape(shape, pools, shape.size)
+            yield self._shape(shape, shape.pools, size)
+            yield self._shape(shape, pools, splits * self.people / max(pools, 1))
+            if 0 <= (tilt := TILTS.index(shape.tilt) + sign) < len(TILTS) and self._uneven(shape):
+                yield shape._replace(tilt=TILTS[tilt])
+            if 0 <= shape.units + sign < len(self.choices):
+                yield shape._replace(units=shape.units + sign)
+        yield self._with_splits(shape, max(1, round(splits)), shape.size)
+
+    def _uneven(self, shape: Shape) -> bool:
+        """Whether the units differ, so that a tilt means something."""
+        infected = self.setting.infection.infected
+        return len(self.choices[shape.units]) < self.people or infected.max() > 1.01 * infected.min()
+
+    def _try(self, shapes: Iterable[Shape], count: int, until: float) -> None:
+        fresh = [shape for shape in dict.fromkeys(shapes) if shape not in self.tried]
+        jobs = [
+            (self.setting, self.choices[shape.units], shape, self.question, self.aim, count, self.crew.effort.seed)
+            for shape in fresh
+        ]
+        self.tried |= {fresh[k]: found for k, found in self.crew.run(try_shape, jobs, until).items()}
+        if fresh and self.tried:
+            tests, _, pools = self.tried[self.best]
+            self.crew.effort.report(f"about {tests:.1f} tests in all, with {len(pools)} pools")
+
+    @property
+    def best(self) -> Shape:
+        return self._ranked(self.tried)[0]
+
+    def _climb(self, start: Shape, steps: Iterable[float], count: int, until: float) -> Shape:
+        for step in steps:
+            centre = None
+            while centre != start and len(self.tried) < 1.3 * SHAPES:
+                centre = start
+                around = [centre, *self._neighbours(centre, step)]
+                self._try(around, count, until)
+                start = self._ranked(around)[0]
+        return start
+
+    def _ranked(self, shapes: Iterable[Shape]) -> list[Shape]:
+        return sorted(self.tried.keys() & shapes, key=lambda shape: (self.tried[shape].tests, shape))
+
+    def _best_pools(self) -> list[list[Group]]:
+        """A small sample flatters some shapes, so those that split the samples alike may take only two places."""
+        chosen: list[list[Group]] = []
+        places: Counter[int] = Counter()
+        for tests, _, pools in map(self.tried.__getitem__, self._ranked(self.tried)):
+            splits = round(3 * sum(map(len, pools)) / self.people)  # In thirds of a pool for each sample.
+            if tests < math.inf and pools not in chosen and places[splits] < 2:
+                chosen.append(pools)
+                places[splits] += 1
+        return chosen[:FINALISTS]
+
+    def surest(self) -> list[Group]:
+        """The best pools under a rule that counts negative pools."""
+        possible = (candidate for candidate in self.tried.values() if candidate.tests < math.inf)
+        return min(((each.sure_tests, each.pools) for each in possible), default=(0, self.first))[1]
+
+    def finalists(self, until: float) -> list[list[Group]]:
+        """The best pools, best first. With no time for any, there is one plain construction."""
+        count = int(min(max(self.crew.budget(until) / SHAPES / self.work, 20), MOST_BATCHES))
+
+        starts = (
+            shape for splits in (3, 2, 1) for k in range(len(self.choices)) for shape in self._starts(k, [splits])
+        )
+        self._try([self.plain, *starts], count, until)
+        if not self.tried:
+            return [self.first]
+        self._try(self._starts(self.best.units, (4, 6)), count, until)
+        summits = [self._climb(start, COARSE, count, until) for start in self._ranked(self.tried)[:2]]
+        for summit in self._ranked(summits):
+            self._climb(summit, FINE, count, until)
+        return self._best_pools() or [self.first]

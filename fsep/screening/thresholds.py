@@ -1,0 +1,121 @@
+"""Choosing the retest rule for given pools."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.assay import Assay
+from ..model.people import Group
+from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
+from .batches import draw
+from .estimates import estimate, moments
+from .procedure import Procedure, Setting
+from .segments import Array
+
+# Even in the logarithm of the odds, and short enough to print. Odds that low or high decide nothing.
+THRESHOLDS = np.array(sorted({float(f"{chance:.3g}") for chance in 1 / (1 + np.exp(np.arange(-4, 14, 0.04)))}))
+STEPS = len(THRESHOLDS) + 1
+MARGIN = 2.33  # Standard errors: a threshold keeps the miss with 99% confidence.
+# The retests can leap where the miss is only just kept, so pools are judged over a range around it.
+DOUBT = np.linspace(0.86, 1.04, 10)
+STEADY = 100  # So many misses seen weigh as much as the decoder's belief.
+GAIN = 0.995  # A threshold must save so much to be preferred to a rule whose miss is exact.
+
+
+def counting_rule(pools: Sequence[Group], assay: Assay, miss: float) -> RetestRule:
+    """The rule that tolerates the fewest negative pools, and is sure to keep the miss."""
+    kept = (k for k in range(MOST_SPLITS + 1) if within_miss(worst_miss(pools, assay, k), miss))
+    return RetestRule(negatives=next(kept))
+
+
+@dataclass
+class Trial:
+    """Sums over simulated batches, for the counting rule and for each of THRESHOLDS."""
+
+    batches: int
+    counted: float  # The retests of the counting rule.
+    others: Array  # The retests of other pools under rules of their own.
+    retests: Array
+    missed: Array  # The `moments` of the cases missed, out of all cases.
+    believed_missed: Array  # The probabilities of those left off the list; and last, of everyone.
+
+    def __add__(self, other: Trial) -> Trial:
+        return Trial(*(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values())))
+
+    def fewest_retests(self, miss: float) -> float:
+        """The mean retests of the best rule that keeps the miss, for comparing pools.
+
+        The misses that were seen are unbiased, but noisy while they are few. Those that the decoder's own
+        probabilities imply are steady, but too low where columns overlap much. So the two are blended.
+        """
+        if not miss:
+            return self.counted / self.batches
+        seen, cases = self.missed[:2]
+        believed = self.believed_missed[:-1] / self.believed_missed[-1] * np.maximum(cases, 1)
+        weight = np.maximum(seen, believed) / (np.maximum(seen, believed) + STEADY)
+        rates = np.maximum.accumulate((weight * seen + (1 - weight) * believed) / np.maximum(cases, 1))
+        kept = np.searchsorted(rates, miss * DOUBT, side="right")  # How many thresholds keep each miss.
+        by_threshold = np.append(np.inf, self.retests)[kept]
+        return float(np.minimum(self.counted, by_threshold).mean()) / self.batches
+
+    def best_rule(self, counting: RetestRule, miss: float) -> RetestRule:
+        """A higher threshold misses all that a lower one does, so trying them in turn costs no confidence."""
+        best = counting
+        for threshold, retests, missed in zip(THRESHOLDS, self.retests, self.missed.T):
+            if estimate(missed, MARGIN)[1][1] > miss:
+                break
+            if retests < GAIN * self.counted:
+                best = RetestRule(threshold=float(threshold))
+        return best
+
+    def mean_retests(self, rule: RetestRule) -> float:
+        retests = self.counted if rule.threshold is None else self.retests[np.searchsorted(THRESHOLDS, rule.threshold)]
+        return float(retests) / self.batches
+
+    def calibration(self, rule: RetestRule) -> Figures | None:
+        """A threshold's miss, as a design file holds it."""
+        if rule.threshold is None:
+            return None
+        rate, interval = estimate(self.missed[:, np.searchsorted(THRESHOLDS, rule.threshold)])
+        return {"miss_rate": rate, "interval": interval, "trials": self.batches}
+
+
+def try_rules(
+    setting: Setting,
+    pools: Sequence[Group],
+    others: Sequence[tuple[list[Group], RetestRule]],
+    miss: float,
+    count: int,
+    seed: Sequence[int],
+) -> Trial:
+    procedure = Procedure(setting, pools, counting_rule(pools, setting.assay, miss))
+    unpooled = procedure.pools_of.sizes == 0
+    rivals = [Procedure(setting, *other) for other in others]
+    trial = Trial(count, 0.0, np.zeros(len(others)), np.zeros(STEPS - 1), np.zeros((5, STEPS - 1)), np.zeros(STEPS))
+    for batches in draw(setting.infection, count, seed):
+        results = batches.results(procedure)
+        trial.counted += np.count_nonzero(procedure.first_list(results))
+        trial.others += [np.count_nonzero(rival.first_list(batches.results(rival))) for rival in rivals]
+        if not miss:
+            continue
+        chances = procedure.probabilities(results)
+        passed = np.zeros(chances.shape, np.int64)  # How many of the thresholds each person reaches.
+        likely = chances >= THRESHOLDS[0]
+        passed[likely] = np.searchsorted(THRESHOLDS, chances[likely], side="right")
+        passed[unpooled] = STEPS - 1
+        trial.retests += passed.size - np.bincount(passed.ravel(), minlength=STEPS).cumsum()[:-1]
+        trial.believed_missed += np.bincount(passed.ravel(), chances.ravel(), STEPS).cumsum()
+        person, batch = np.nonzero(batches.infected)
+        hit, batch = np.unique(batch, return_inverse=True)
+        cases = np.bincount(passed[person, hit[batch]] * len(hit) + batch, minlength=STEPS * len(hit))
+        missed = cases.reshape(STEPS, len(hit)).cumsum(axis=0)
+        trial.missed += moments(missed[:-1], missed[-1])
+    return trial
+
+
+def showable_miss(miss: float, outbreaks: float) -> float:
+    """The miss to aim at, so that a sample with so many separate outbreaks can show the allowed one to be kept."""
+    return max(0.0, miss - MARGIN * (miss * (1 - miss) / outbreaks) ** 0.5)
