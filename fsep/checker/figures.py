@@ -10,7 +10,8 @@ from ..model.quality import FIGURES, RATES, ROUNDING, Z95, Tally, impossible, in
 from . import require
 
 # Decodes all outbreaks where they can be listed, and else so many new ones.
-Measure = Callable[[Design, int], Tally]
+# For a screening design it gives the figures of new batches.
+Measure = Callable[[Design, int], Any]
 TRIALS = 10_000
 # An estimate is contradicted when these many standard errors around it, and around the new one, do not meet.
 Z_STATED, Z_FRESH = 4, 5

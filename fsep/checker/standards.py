@@ -12,6 +12,7 @@ from .covering import examine_cover_free
 from .figures import TRIALS, Measure, audit_quality, same
 from .limits import Finding, broken_limit
 from .matrix import examine
+from .screening import audit_screening, flaw_in_screening
 
 
 class Separation:
@@ -121,6 +122,26 @@ class Budget(Measured):
         return ["whether other pools make fewer errors"] if design.quality else []
 
 
+class Screening(Clearing):
+    """The pools keep the lab's limits, and with their retest rule they keep the miss."""
+
+    def flaw(self, design: Design) -> str:
+        return flaw_in_screening(design.problem, design.rows)
+
+    def audit_figures(self, design: Design, measure: Measure) -> None:
+        audit_screening(design, measure)
+
+    def shown(self, design: Design) -> str:
+        assert design.retest_rule
+        estimates = "have estimated figures, with no proof, that new batches do not contradict"
+        if design.retest_rule.negatives is None:
+            return f"{estimates}, the share of cases missed among them"
+        return f"are proved to miss no more cases than allowed, and {estimates}"
+
+    def unchecked(self, design: Design) -> list[str]:
+        return ["whether other pools need fewer tests"]
+
+
 STANDARDS = {
     "zero-error": Separation(),
     "level": Level(),
@@ -128,6 +149,7 @@ STANDARDS = {
     "clearing": Clearing(),
     "risk": Risk(),
     "budget": Budget(),
+    "screening": Screening(),
 }
 
 

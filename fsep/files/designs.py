@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from ..model import retesting
 from ..model.design import STOPS, Bound, Design
 from ..model.errors import InputError
 from ..model.parsing import UNPRINTABLE, parse
@@ -18,6 +19,7 @@ from ..model.problem import Problem
 from ..model.quality import FIGURES, ROUNDING, impossible
 from ..model.question import Question
 from .instances import opening
+from .screening_keys import retest_rule, screening_quality
 from .text import DAMAGED, PathLike, about, bounded, decode, insist, parse_json, read_bytes, replacing, to_json, write
 
 DESIGN, BOUND = "fsep-design/1", "fsep-bound/1"
@@ -43,6 +45,8 @@ def document(bound: Bound, proof_file: str | None = None) -> dict[str, Any]:
             "pools": [instance.plain(row) for row in bound.rows],
             "sampled": instance.plain(bound.sampled_group),
         }
+        if bound.retest_rule:
+            content["retest_rule"] = bound.retest_rule.to_dict()
     if bound.stopped:
         content["stopped"] = bound.stopped
     return content | {
@@ -174,13 +178,16 @@ def from_document(content: Any, folder: Path) -> Bound:
         "stopped": content["stopped"] if content.get("stopped") in STOPS else None,
         "unconfirmed_bound": _count(content, "unconfirmed_bound", int, None),
     }
+    if form == BOUND and question.prevalence:
+        raise InputError("a bound file cannot answer a screening question")
     if form == BOUND:
         return Bound(**shared)
     return Design(
         **shared,
         rows=[instance.group(pool, f"pool {t}") for t, pool in enumerate(_field(content, "pools", list), 1)],
         expected_errors=_field(content, "expected_errors", float, int, None),
-        quality=_quality(content, question),
+        quality=screening_quality(content) if question.prevalence else _quality(content, question),
+        retest_rule=retest_rule(content) if question.prevalence else None,
         engine=_prose(content.get("engine", "")),
         stated={
             name: _field(content, name, kind) for name, kind in (("tests", int), ("status", str), ("sampled", list))
@@ -205,9 +212,12 @@ def _require_possible(design: Design) -> None:
         raise InputError(f"it says {quoted(design.stated['tests'])} tests but lists {design.tests} pools")
     if design.lower_bound > design.tests:
         raise InputError(f"its lower bound, {design.lower_bound}, exceeds its own tests")
+    if design.retest_rule and (reason := retesting.too_many_splits(design.rows, design.instance)):
+        raise InputError(reason)
     if errors is not None and not 0 <= errors <= people + ROUNDING:
         raise InputError(f'"expected_errors" cannot be {quoted(errors)}')
-    if design.quality and (reason := impossible(design.quality, people)):
+    judge = retesting.impossible if design.retest_rule else impossible
+    if design.quality and (reason := judge(design.quality, people)):
         raise InputError(reason)
 
 
