@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -26,6 +27,10 @@ ID_NAMES = (
 )
 NOT_GROUPS = {"note", "notes", "comment", "comments", "remark", "remarks", "age", "sex", "gender", "email", "phone",
               "name", "firstname", "lastname", "surname", "date", "dob", "dateofbirth"}  # fmt: skip
+ID_HEADER = re.compile(
+    r"\b(id|name|code|barcode|label|number|sample|specimen|person|people|patient|pupil|student|employee|member)s?\b|_id$",
+    re.IGNORECASE,
+)
 Rows = list[tuple[int, list[str]]]
 
 
@@ -172,10 +177,24 @@ def _clusters(grouping: Grouping, ids: list[str], rows: Rows, chance: str, notes
     return list(clusters.values())
 
 
+def _is_bare_list(table: Table, reading: Reading) -> bool:
+    """Whether a single column starts with a person. If in doubt it does: a header taken for one drops nobody."""
+    first, *rest = (row[0] for row in table.rows)
+    if len(table.rows[0]) > 1 or reading.id or reading.groups or reading.spread or table.find(ID_NAMES) is not None:
+        return False
+    if any(map(str.isdigit, first)):
+        return True
+    others_are_numbered = all(any(map(str.isdigit, cell)) for cell in rest)
+    return not (others_are_numbered or ID_HEADER.search(first))
+
+
 def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
     reading.only(ROSTER, "a roster")
     if reading.nested and reading.crossing:
         raise InputError("--nested and --crossing exclude each other; write school/class in --groups to mix the two")
+    if _is_bare_list(table, reading):
+        notes.append(f"A list of ids with no header: {quoted(table.rows[0][0])} is the first person.")
+        table = Table([["id"], *table.rows], [0, *table.lines])
     rows = list(table.body())
     if not rows:
         raise InputError("the roster needs a header row, and under it a row for each person")

@@ -70,3 +70,18 @@ def test_spread_given_twice_adds_up_and_follows_nesting(cli):
 def test_bad_spread(load, reading, message):
     with pytest.raises(fsep.InputError, match=message):
         load(ROSTER, **reading)
+
+
+@pytest.mark.parametrize(
+    ("text", "people"),
+    [
+        ("S1\nS2\n", ["S1", "S2"]),
+        ("007\n", ["007"]),
+        ("ann\nbo\n", ["ann", "bo"]),
+        ("id\nann\nbo\n", ["ann", "bo"]),
+        ("Pupils\nann\nbo\n", ["ann", "bo"]),
+        ("tube\nT1\nT2\n", ["T1", "T2"]),
+    ],
+)
+def test_a_bare_list_of_ids_loses_nobody(load, text, people):
+    assert load(text).people == people
