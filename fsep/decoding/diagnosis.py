@@ -18,14 +18,16 @@ class Diagnosis:
 
     Attributes:
         infected: Who is infected, if the model holds. Without `explained`, only those infected in every case.
+            For a screening design, those whose own test was positive.
         explained: False when no candidate set fits the results, or when unknown pools leave several that do.
         retest: Who to test alone.
         note: Any reservation, in words.
-        probabilities: Each person's probability of infection, highest first. Only for a risk or a budget.
+        probabilities: Each person's probability of infection, highest first. For screening, a risk or a budget.
         likeliest: The likeliest infected set. Only for a risk or a budget.
         confidence: The probability of `likeliest`.
         not_cleared: Who cannot be ruled out, whatever the infection was: everyone whose own sample is in no negative
             pool, or with `errors`, in no more than that many. It includes those who gave no sample.
+        negative: Only for a screening design: those who need no further test, and are not positive.
     """
 
     infected: list[Label]
@@ -36,6 +38,7 @@ class Diagnosis:
     likeliest: list[Label] | None = None
     confidence: float | None = None
     not_cleared: list[Label] = field(default_factory=list)
+    negative: list[Label] | None = None
 
 
 def _mask(pools: Iterable[Any], tests: int) -> int:
@@ -49,12 +52,18 @@ def _mask(pools: Iterable[Any], tests: int) -> int:
     return mask
 
 
-def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] = ()) -> Diagnosis:
-    design = decoder.design
-    positives = _mask(positive, design.tests)
-    unknowns = _mask(unknown, design.tests)
+def masks(positive: Iterable[int], unknown: Iterable[int], tests: int) -> tuple[int, int]:
+    """The positive and the unknown pools, as bits."""
+    positives = _mask(positive, tests)
+    unknowns = _mask(unknown, tests)
     if both := positives & unknowns:
         raise InputError(f"pool {pools_in(both)[0] + 1} is both positive and unknown")
+    return positives, unknowns
+
+
+def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] = ()) -> Diagnosis:
+    design = decoder.design
+    positives, unknowns = masks(positive, unknown, design.tests)
     infected, explained, retest, note, belief = decoder(positives, unknowns)
     labels = design.instance.labels
     not_cleared = labels(decoder.not_cleared(positives, unknowns))

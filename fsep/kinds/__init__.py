@@ -10,6 +10,7 @@ from .clearing import Clearing
 from .cover_free import CoverFree
 from .level import Level
 from .risk import Risk
+from .screening import Screening
 from .zero_error import ZeroError
 
 KINDS = {
@@ -19,6 +20,7 @@ KINDS = {
     "clearing": Clearing(),
     "risk": Risk(),
     "budget": Budget(),
+    "screening": Screening(),
 }
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ..decoding.brittleness import brittleness
+from ..decoding.decoder import Decoder
 from ..decoding.draws import quick_outbreaks
 from ..model.design import Design
 from ..model.phrases import counted
-from . import kind_of
 
 TRIALS = 1000
 SECONDS = 0.08  # For each of the summary's four figures.
@@ -59,11 +60,11 @@ def brittleness_lines(design: Design, figures: dict[str, Any], full: bool = Fals
             missed, flagged, right = (_percent(rates, f"{x}_rate", 1) for x in ("silent_miss", "flagged", "exact"))
             trials = counted(rates["trials"], "trial")
             lines.append(f"    Of {trials}: a case missed with no flag {missed}, flagged {flagged}, right {right}.")
-    named = lines if len(lines) > 1 and kind_of(design.question).names_cases else []
+    named = lines if len(lines) > 1 and not design.question.clearing_only else []
     return [*named, _not_cleared_line(design, figures["healthy_not_cleared"])]
 
 
-def quick_brittleness_lines(design: Design) -> list[str]:
+def quick_brittleness_lines(design: Design, make_decoder: Callable[[], Decoder]) -> list[str]:
     """Measured now, in under a second, so that designs from any file have them."""
     from fsep_solvers.patience import NotCompiled, without_compiling  # Late, so that `check` loads no solver code.
 
@@ -72,7 +73,7 @@ def quick_brittleness_lines(design: Design) -> list[str]:
         return [NOT_MEASURED]
     try:
         with without_compiling():
-            decoder = kind_of(design.question).decoder(design, bulk=True)
+            decoder = make_decoder()
             decoder((1 << design.tests) - 1)  # Any kernels load now, and not in the time for the trials.
             figures = brittleness(decoder, quick_outbreaks(design.instance, TRIALS), 0, SECONDS)
     except NotCompiled:

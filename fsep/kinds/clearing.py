@@ -25,3 +25,6 @@ class Clearing(ZeroError):
 
     def advice(self, design: Design) -> list[str]:
         return []
+
+    def model_lines(self, bound: Bound) -> list[str]:
+        return []

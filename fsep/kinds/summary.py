@@ -6,7 +6,6 @@ from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
 from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
 from . import kind_of
-from .brittleness import quick_brittleness_lines
 
 POOLS_SHOWN = 40
 STOPS = {
@@ -28,11 +27,6 @@ def shape(instance: Instance) -> str:
     return f"{counted(len(instance.formations), 'formation')}, {'a tree' if instance.is_tree else 'not a tree'}"
 
 
-def headline(design: Design) -> str:
-    standing = kind_of(design.question).standing(design)
-    return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {standing}."
-
-
 def stop_lines(bound: Bound) -> list[str]:
     return [STOPS[bound.stopped]] if bound.stopped else []
 
@@ -49,27 +43,13 @@ def bound_lines(bound: Bound) -> list[str]:
 
 
 def assumptions(bound: Bound) -> list[str]:
-    instance, question = bound.instance, bound.question
-    lines = [
+    instance = bound.instance
+    return [
         f"Instance: {instance.name}, {shape(instance)}.",
         *instance.notes,
         f"Asked for: {bound.problem.describe()}.",
+        *kind_of(bound.question).model_lines(bound),
     ]
-    if question.clearing_only:
-        return lines
-    if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
-        lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
-    elif instance.kind != "sets" and question.introductions == 1:
-        whom = "can infect any part of their group" if instance.kind == "spread" else "infects their whole cluster"
-        lines.append(f"The model has one patient zero, who {whom}; two can be misdiagnosed.")
-    if not question.errors:
-        lines.append("Every pool's result is taken to be right; one wrong result can name the wrong people.")
-    return lines
-
-
-def verdict_lines(design: Design) -> list[str]:
-    kind = kind_of(design.question)
-    return [*kind.guarantee(design), *kind.advice(design), *quick_brittleness_lines(design)]
 
 
 def _pool_lines(design: Design) -> list[str]:
@@ -87,5 +67,6 @@ def _pool_lines(design: Design) -> list[str]:
 def summarize(bound: Bound) -> str:
     if not isinstance(bound, Design):
         return "\n".join([*(bound_lines(bound) or ["No test is needed."]), "", *assumptions(bound)])
-    lines = [headline(bound), *bound_lines(bound), *verdict_lines(bound), "", *assumptions(bound)]
+    kind = kind_of(bound.question)
+    lines = [kind.headline(bound), *bound_lines(bound), *kind.verdict_lines(bound), "", *assumptions(bound)]
     return "\n".join([*lines, "", *_pool_lines(bound)]).rstrip()

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from ..checker import require
 from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
 from ..decoding.clearing import CoverFreeDecoder
 from ..decoding.decoder import Decoder
+from ..decoding.diagnosis import Diagnosis, diagnose
 from ..decoding.lookup import LookupDecoder
 from ..decoding.parts import PartsDecoder
+from ..decoding.simulation import measure
 from ..designing.bounds import Short, paper_bound, short_bound
 from ..designing.effort import SHORT, Effort
 from ..model.design import Bound, Design
 from ..model.people import Group
+from ..model.phrases import counted, headcount
 from ..model.problem import Problem
+from .brittleness import quick_brittleness_lines
 
 if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
@@ -27,6 +33,7 @@ class ZeroError:
     seconds = SHORT  # The default time limit.
     resumable = True  # Whether a search keeps a checkpoint.
     names_cases = True  # Whether decoding says who is infected.
+    decodes_in_page = True  # Whether the report can say who is not cleared, and that is the list to act on.
 
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
         from ..designing.zero_error import zero_error_design
@@ -64,6 +71,35 @@ class ZeroError:
         # Only cover-free pools are verified for parts of groups with a wrong pool or a second first case.
         plain = not question.errors and question.introductions == 1
         return PartsDecoder(design, bulk) if plain else CoverFreeDecoder(design, bulk)
+
+    def diagnose(
+        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool] | None
+    ) -> Diagnosis:
+        return diagnose(self.decoder(design), positive, unknown)
+
+    def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
+        """What the checker holds the stated figures against."""
+        return measure(self.decoder(design, bulk=True), trials, seed)
+
+    def headline(self, design: Design) -> str:
+        return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {self.standing(design)}."
+
+    def verdict_lines(self, design: Design) -> list[str]:
+        brittleness = quick_brittleness_lines(design, partial(self.decoder, design, bulk=True))
+        return [*self.guarantee(design), *self.advice(design), *brittleness]
+
+    def model_lines(self, bound: Bound) -> list[str]:
+        """What the guarantee rests on."""
+        instance, question = bound.instance, bound.question
+        lines = []
+        if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
+            lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
+        elif instance.kind != "sets" and question.introductions == 1:
+            whom = "can infect any part of their group" if instance.kind == "spread" else "infects their whole cluster"
+            lines.append(f"The model has one patient zero, who {whom}; two can be misdiagnosed.")
+        if not question.errors:
+            lines.append("Every pool's result is taken to be right; one wrong result can name the wrong people.")
+        return lines
 
     def standing(self, design: Design) -> str:
         """How good the design is, to end its headline."""

@@ -1,0 +1,152 @@
+"""`--prevalence`: the fewest tests in all, for any number of cases and an imperfect assay."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
+
+from ..checker.screening import flaw_in_screening
+from ..decoding.diagnosis import Diagnosis, masks
+from ..designing.effort import SCREENING, Effort
+from ..model.design import Bound, Design
+from ..model.errors import InputError, LimitsError
+from ..model.people import Group
+from ..model.phrases import counted, headcount
+from ..model.problem import Problem
+from ..model.retesting import Figures
+from .screening_figures import estimate, table_lines
+from .zero_error import ZeroError
+
+if TYPE_CHECKING:
+    from fsep_solvers.workers.jobs import Executor
+
+    from ..screening.diagnosis import ScreeningDecoder
+
+LARGE_CLUSTER = 30  # Infected whole, a group past this size is more likely a slip than a belief.
+_DECODERS: WeakKeyDictionary[Design, ScreeningDecoder] = WeakKeyDictionary()
+
+
+def _decoder(design: Design) -> ScreeningDecoder:
+    """Kept for as long as the design is, since decoding in a loop should not prepare the model each time."""
+    from ..screening.diagnosis import ScreeningDecoder
+
+    if design not in _DECODERS:
+        _DECODERS[design] = ScreeningDecoder(design)
+    return _DECODERS[design]
+
+
+def _total(figures: Figures, people: int) -> str:
+    return estimate(figures, "tests_per_person", people, 1)
+
+
+def _model_advice(design: Design) -> list[str]:
+    formations = design.instance.formations
+    largest = max((len(cluster) for formation in formations for cluster in formation.clusters), default=0)
+    if largest <= LARGE_CLUSTER:
+        return []
+    return [
+        f"Check the model: one first case can infect a whole group of {largest:,}, so cases come in rare, large "
+        "batches. In a roster, name only the real groups in --groups, and give each its --spread."
+    ]
+
+
+class Screening(ZeroError):
+    seconds = SCREENING
+    resumable = False
+    decodes_in_page = False
+
+    def refuse(self, effort: Effort) -> None:
+        if effort.engine != "auto" or effort.checkpoint:
+            raise InputError("--prevalence has a search of its own, and keeps no checkpoint")
+
+    def shows_outbreak_size(self, problem: Problem) -> bool:
+        return problem.instance.kind == "edges"
+
+    def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
+        from ..screening.crew import Crew
+        from ..screening.search import screening_design
+
+        found = screening_design(problem, Crew(effort, executor))
+        if flaw := flaw_in_screening(problem, found.rows):
+            raise LimitsError(f"no pools were found within the limits: {flaw}")
+        return found
+
+    def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
+        from ..screening.crew import Crew
+        from ..screening.search import adopted_design
+
+        if flaw := flaw_in_screening(problem, pools):
+            raise LimitsError(f"the matrix cannot be adopted: {flaw}")
+        with effort.executor() as executor:
+            return adopted_design(problem, pools, Crew(effort, executor))
+
+    def diagnose(
+        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool] | None
+    ) -> Diagnosis:
+        return _decoder(design).diagnose(*masks(positive, unknown, design.tests), retests)
+
+    def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
+        from ..screening.trials import simulate
+
+        return simulate(design, None, [seed, 1 << 22])
+
+    def headline(self, design: Design) -> str:
+        assert design.quality
+        people = len(design.instance.people)
+        if not design.rows:
+            return f"No pools for {headcount(people)}: individual testing is recommended, since pooling gains nothing."
+        pools, total = counted(design.tests, "pool"), _total(design.quality, people)
+        return f"{pools} for {headcount(people)}, then retests: an estimated {total} tests in all."
+
+    def other_bounds(self, bound: Bound) -> list[str]:
+        from ..screening.entropy import entropy_floor
+
+        assert isinstance(bound, Design)
+        infection = _decoder(bound).setting.infection
+        floor = f"{'about ' if infection.sampled else ''}{entropy_floor(infection):.1f} tests"
+        return [f"Entropy floor: {floor}. No method names every case in fewer on average, even with a perfect assay."]
+
+    def _rule_lines(self, design: Design) -> list[str]:
+        assert design.quality and design.retest_rule
+        allowed = f"{100 * design.question.allowed_miss:.6g}%"
+        missed = f"No case is left off that list with a probability above {allowed}."
+        if calibration := design.quality["calibration"]:
+            low, high = calibration["interval"]
+            missed = (
+                f"On the {calibration['trials']:,} batches that set it, that missed {calibration['miss_rate']:.2%} of "
+                f"the cases ({100 * low:.2f}-{100 * high:.2f}), where {allowed} are allowed."
+            )
+        elif not design.question.allowed_miss:
+            missed = "No case is ever left off that list."
+        lines = [f"Retest alone {design.retest_rule.describe()}. {missed}"]
+        if _decoder(design).procedure.follows_up:
+            lines.append("Then test any contacts of a confirmed case who have become likely. The figures include them.")
+        return lines if design.rows else []
+
+    def _recommendation(self, design: Design) -> list[str]:
+        """The cheapest classical method that keeps the miss, if the design is that method or does worse."""
+        assert design.quality
+        if design.engine == "Dorfman":
+            return ["These are Dorfman's disjoint pools, which are recommended here: no other pools did better."]
+        people = len(design.instance.people)
+        least = design.quality["intervals"]["tests_per_person"][0]
+        for name, title in (("dorfman", "Dorfman's method"), ("individual", "testing everyone alone")):
+            rival = design.quality["comparisons"].get(name)
+            keeps_miss = rival and rival["intervals"]["miss_rate"][0] <= design.question.allowed_miss
+            if keeps_miss and rival["intervals"]["tests_per_person"][1] < least:
+                return [f"Recommended in place of these pools: {title}, with {_total(rival, people)} tests."]
+        return []
+
+    def verdict_lines(self, design: Design) -> list[str]:
+        assert design.quality
+        advice = [*self._recommendation(design), *_model_advice(design)]
+        return [*self._rule_lines(design), *advice, *table_lines(design.quality)]
+
+    def model_lines(self, bound: Bound) -> list[str]:
+        instance = bound.instance
+        related = (
+            instance.edges or instance.groupings or any(len(c) > 1 for f in instance.formations for c in f.clusters)
+        )
+        spread = ", and infection spreads from all of them" if related else ", and infects nobody else"
+        return [f"Everyone is a first case independently{spread}. Each test errs on its own."]
