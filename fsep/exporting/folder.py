@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
-from ..files.table import read_table
-from ..files.text import PathLike, about, read_bytes, write
+from ..files.text import PathLike, about, write
 from ..kinds.summary import summarize
 from ..model.design import Bound, Design
 from ..model.errors import InputError, log
@@ -14,7 +14,7 @@ from ..model.phrases import listing
 from .dimacs import proof_files
 from .layout import Layout
 from .report import report
-from .sheets import as_csv, as_xlsx
+from .sheets import as_csv, as_xlsx, keep_filled
 
 BENCH = ("pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx", "html")
 FORMATS = (*BENCH, "dimacs")
@@ -26,15 +26,6 @@ def _too_large(design: Design, form: str) -> bool:
     if form == "xlsx":
         return max(len(design.people), sum(map(len, design.rows))) > MOST_XLSX_ROWS
     return form in ("matrix", "poolpy") and design.tests * len(design.people) > MOST_CELLS
-
-
-def _keep_results(path: Path) -> None:
-    if path.exists():
-        with about(path):
-            table = read_table(read_bytes(path)[1], None, [], exported_as="Results")
-            column = table.find(["result"])
-            if column is None or len(table.rows[0]) > 5 or any(row[column] for _, row in table.body()):
-                raise InputError("this file has been filled in and would be lost; export to another folder")
 
 
 def _bench_files(layout: Layout, form: str) -> Iterator[tuple[str, str | bytes]]:
@@ -75,10 +66,14 @@ def export(bound: Bound, folder: PathLike, formats: Sequence[str], wells: int = 
                 log.warning("the design is too large for the format %s, which is left out", form)
                 continue
             if form in FILLED_IN:
-                _keep_results(Path(folder, FILLED_IN[form]))
+                keep_filled(Path(folder, FILLED_IN[form]), "Results")
             sources.append(_bench_files(layout, form))
+    return write_all(folder, chain(*sources))
+
+
+def write_all(folder: PathLike, files: Iterable[tuple[str, str | bytes]]) -> list[str]:
     written = []
-    for name, content in (file for source in sources for file in source):
+    for name, content in files:
         with about(folder):
             Path(folder).mkdir(parents=True, exist_ok=True)
         write(Path(folder, name), content)

@@ -26,19 +26,20 @@ class Layout:
     def __post_init__(self) -> None:
         if self.wells not in PLATES or not 0 < self.volume < 1e6:
             raise InputError("--plate must be 96 or 384, and --volume a number of microlitres above 0")
+        self.shown_volume = int(self.volume) if self.volume == int(self.volume) else self.volume
         self.names = [str(label) for label in self.design.people]
         self.pools_of = memberships(self.design.rows)
 
-    def _place(self, rack: str, k: int) -> list[str]:
+    def place(self, rack: str, k: int) -> list[str]:
         column, row = divmod(k % self.wells, PLATES[self.wells][0])
         return [f"{rack}-{k // self.wells + 1}", f"{ascii_uppercase[row]}{column + 1}"]
 
     @cached_property
     def source(self) -> dict[int, list[str]]:
-        return {i: self._place("Samples", k) for k, i in enumerate(self.design.sampled_group)}
+        return {i: self.place("Samples", k) for k, i in enumerate(self.design.sampled_group)}
 
     def target(self, t: int) -> list[str]:
-        return self._place("Pools", t)
+        return self.place("Pools", t)
 
     def pools(self) -> Rows:
         pairs = ((t, i) for t, row in enumerate(self.design.rows) for i in row)
@@ -70,31 +71,31 @@ class Layout:
         rows += [[f"Pool {t}", f"Pool {t + 1}"] for t in range(self.design.tests)]
         return rows + [[f"Sample {i}", name] for i, name in enumerate(self.names)]
 
-    def plate_maps(self) -> list[Rows]:
+    def maps_of(self, rack: str, names: list[str]) -> list[Rows]:
         """One table for each plate, with its name in the corner."""
         (height, width) = PLATES[self.wells]
         maps: list[Rows] = []
-        racks = {
-            "Samples": [self.names[i] for i in self.source],
-            "Pools": [f"Pool {t + 1}" for t in range(self.design.tests)],
-        }
-        for rack, names in racks.items():
-            for first in range(0, len(names), self.wells):
-                held = (names[first : first + self.wells] + [""] * self.wells)[: self.wells]
-                maps.append([[self._place(rack, first)[0], *range(1, width + 1)]])
-                maps[-1] += [[ascii_uppercase[row], *held[row::height]] for row in range(height)]
+        for first in range(0, len(names), self.wells):
+            held = (names[first : first + self.wells] + [""] * self.wells)[: self.wells]
+            maps.append([[self.place(rack, first)[0], *range(1, width + 1)]])
+            maps[-1] += [[ascii_uppercase[row], *held[row::height]] for row in range(height)]
         return maps
+
+    def plate_maps(self) -> list[Rows]:
+        pools = [f"Pool {t + 1}" for t in range(self.design.tests)]
+        return self.maps_of("Samples", [self.names[i] for i in self.source]) + self.maps_of("Pools", pools)
 
     def plates(self) -> Rows:
         return [row for plate in self.plate_maps() for row in [*plate, []]]
 
     def worklist(self) -> Rows:
-        volume = int(self.volume) if self.volume == int(self.volume) else self.volume
         rows: Rows = [
             ["source_plate", "source_well", "destination_plate", "destination_well", "volume_ul", "person", "pool"]
         ]
         transfers = ((i, t) for i in self.source for t in self.pools_of[i])
-        return rows + [[*self.source[i], *self.target(t), volume, self.names[i], t + 1] for i, t in transfers]
+        return rows + [
+            [*self.source[i], *self.target(t), self.shown_volume, self.names[i], t + 1] for i, t in transfers
+        ]
 
     def results(self) -> Rows:
         code = self.design.code

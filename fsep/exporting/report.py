@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import re
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 from ..decoding.decoder import UNEXPLAINED
 from ..kinds import kind_of
-from ..kinds.summary import assumptions, bound_lines, headline, verdict_lines
+from ..kinds.summary import assumptions, bound_lines
 from ..model.design import Design
 from ..model.phrases import listing
 from .drawing import drawing
@@ -17,6 +19,10 @@ from .layout import Layout, Rows
 
 MOST_PEOPLE = 10_000
 CAUTION = "The guarantees hold within the model described here. fsep is not a validated diagnostic device."
+DECODE_ELSEWHERE = (
+    "Fill in the results sheet, and give it to fsep decode for the retest list. Do not clear people by eye: "
+    "a pool can be wrongly negative."
+)
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
@@ -30,8 +36,16 @@ def _table(rows: Rows, kind: str) -> str:
 
 
 def _paragraphs(lines: list[str]) -> str:
-    indented = ' class="indented"'
-    return "".join(f"<p{indented if line.startswith(' ') else ''}>{escape(line)}</p>" for line in lines)
+    """Lines that are aligned in columns become a table."""
+    parts = []
+    for in_columns, alike in groupby(lines, lambda line: line.startswith(" ") and "  " in line.strip()):
+        if in_columns:
+            head, *body = (re.split(" {2,}", line.strip()) for line in alike)
+            parts.append(_table([["", *head], *body], "list"))
+        else:
+            indented = ' class="indented"'
+            parts += [f"<p{indented if line.startswith(' ') else ''}>{escape(line)}</p>" for line in alike]
+    return "".join(parts)
 
 
 def _decoder_data(design: Design) -> dict[str, Any]:
@@ -89,10 +103,13 @@ def _matrix(layout: Layout) -> str:
 
 def report(layout: Layout) -> str:
     design = layout.design
+    kind = kind_of(design.question)
     sections = {
-        "The bound": _paragraphs([*bound_lines(design), *verdict_lines(design)]),
+        "The bound" if design.lower_bound else "The design": _paragraphs(
+            [*bound_lines(design), *kind.verdict_lines(design)]
+        ),
         "The model": _paragraphs(assumptions(design)) + drawing(design.instance),
-        "Decoder": _decoder(design),
+        "Decoder": _decoder(design) if kind.decodes_in_page else _paragraphs([DECODE_ELSEWHERE]),
     }
     if len(layout.source) <= MOST_PEOPLE:
         sections["Plates"] = "".join(_table(plate, f"plate wells{layout.wells}") for plate in layout.plate_maps())
@@ -104,7 +121,7 @@ def report(layout: Layout) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{design.code}</title>'
         f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style></head><body>"
-        f'<h1>{escape(headline(design))}</h1><p class="caution">Design {design.code}. {CAUTION}</p>'
+        f'<h1>{escape(kind.headline(design))}</h1><p class="caution">Design {design.code}. {CAUTION}</p>'
         + "".join(f"<section><h2>{title}</h2>{content}</section>" for title, content in sections.items())
         + "</body></html>\n"
     )

@@ -2,8 +2,22 @@
 
 import csv
 import io
+from pathlib import Path
 
+from ..files.table import read_table
+from ..files.text import about, read_bytes
+from ..model.errors import InputError
 from .layout import Rows
+
+
+def keep_filled(path: Path, sheet: str) -> None:
+    """Refuse to write a blank sheet over one that holds results."""
+    if path.exists():
+        with about(path):
+            table = read_table(read_bytes(path)[1], None, [], exported_as=sheet)
+            column = table.find(["result"])
+            if column is None or len(table.rows[0]) > 5 or any(row[column] for _, row in table.body()):
+                raise InputError("this file has been filled in and would be lost; export to another folder")
 
 
 def as_csv(rows: Rows) -> bytes:
