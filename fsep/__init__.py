@@ -4,18 +4,21 @@ from .api.checking import check
 from .api.loading import load_design, load_instance, save_instance
 from .api.results import Bound, Design
 from .api.searching import bound, design, tradeoff
-from .api.using import PoolResults, decode, export, read_results, simulate
+from .api.simulating import simulate
+from .api.using import PoolResults, decode, export, read_results
 from .api.verifying import Verification, is_separable, verify
 from .checker.audit import Verdict
 from .decoding.diagnosis import Diagnosis
 from .model.errors import FsepError, InputError, LimitsError
 from .model.instance import Instance
+from .studies.prevalence import Curve
 from .studies.tradeoff import Point, Tradeoff
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Bound",
+    "Curve",
     "Design",
     "Diagnosis",
     "FsepError",

@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 import fsep
+from batch_cases import town
 from fsep.cli import main
 from fsep.designing.effort import Effort
 from fsep.model.generate import split_tree
@@ -75,6 +76,14 @@ def folder(made, tmp_path):
 @pytest.fixture(scope="session")
 def network():
     return fsep.design(sparse_graph(60, 240, 2, 0.1), risk=0.1, max_pool=20, time_limit=25)
+
+
+@pytest.fixture(scope="session")
+def screened():
+    """120 people in homes, with an imperfect assay and a threshold."""
+    return fsep.design(
+        town(120), prevalence=0.02, sensitivity=0.9, specificity=0.99, max_pool=24, time_limit=4, workers=1
+    )
 
 
 @pytest.fixture

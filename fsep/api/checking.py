@@ -5,22 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
+from typing import Any
 
 from ..checker import refutation
 from ..checker.audit import Replay, Verdict, audit
-from ..decoding.simulation import measure
 from ..files import designs
 from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model.design import Bound, Design
 from ..model.errors import FsepError
-from ..model.quality import Tally
 from ..model.question import whole
 
 
-def measure_afresh(design: Design, trials: int) -> Tally:
+def measure_afresh(design: Design, trials: int) -> Any:
     """The outbreaks follow from the pools, so a verdict repeats."""
-    return measure(kind_of(design.question).decoder(design, bulk=True), trials, int(design.code[5:], 16))
+    return kind_of(design.question).measure_afresh(design, trials, int(design.code[5:], 16))
 
 
 def _replay_in_parallel(workers: int | None, jobs: Iterable[Replay]) -> Iterator[str]:

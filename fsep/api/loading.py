@@ -10,7 +10,8 @@ from ..files import designs
 from ..files.instances import read_instance
 from ..files.reading import ANY, Reading
 from ..files.text import PathLike, to_json, write
-from ..model.errors import log
+from ..model.errors import InputError, log
+from ..model.generate import unrelated
 from ..model.instance import Instance
 from ..model.parsing import from_graph, parse
 from ..model.problem import Problem
@@ -147,6 +148,18 @@ def load_design(path: PathLike) -> Design:
         2
     """
     return Design(**vars(designs.read_design(path)))
+
+
+def given_or_numbered(instance: InstanceLike | None, people: int | None, question: Question) -> InstanceLike:
+    if (instance is None) == (people is None):
+        raise InputError("give either an instance, or --people N for so many unrelated people")
+    if people is None:
+        return instance
+    if not question.prevalence:
+        raise InputError("--people goes with --prevalence; for other questions, `fsep generate` writes an instance")
+    numbered = parse(unrelated(people))
+    numbered.name = f"people 1 to {people:,}"
+    return numbered
 
 
 def as_problem(instance: InstanceLike, question: Question, weight: str | None = None) -> Problem:

@@ -46,6 +46,7 @@ class Design(plain.Design, Bound):
         sampled: The people who give a sample.
         matrix: A numpy array of 0 and 1, with a row for each pool and a column for each of `people`.
         status: "optimal" when a certificate shows that fewer tests cannot do, else "feasible".
-        expected_errors: The misclassified people in an average outbreak; None without probabilities.
-        quality: For pools that can confuse two outbreaks, their rates as `fsep.simulate` names them; else None.
+        expected_errors: The misclassified people in an average outbreak or screened batch; None without probabilities.
+        quality: For pools that can confuse two outbreaks, and for screening, the figures as `fsep.simulate` names
+            them; else None.
     """

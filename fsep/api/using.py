@@ -1,30 +1,25 @@
-"""Using a design: its files for the bench, its results, and trial runs."""
+"""Using a design: its files for the bench and its results."""
 
 from __future__ import annotations
 
-import math
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..checker.standards import standard_of
-from ..decoding import simulation
-from ..decoding.brittleness import brittleness
-from ..decoding.diagnosis import Diagnosis, diagnose
-from ..decoding.draws import shuffled_outbreaks
+from ..decoding.diagnosis import Diagnosis
 from ..files import designs
 from ..files.results import read_results as read_sheet
+from ..files.results import read_retests
 from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model import design as plain
 from ..model.errors import InputError, log
-from ..model.question import whole
 from .loading import as_design
 from .results import Bound, Design
-from .verifying import pools_of
 
-BRITTLENESS_TRIALS = 5000
+Retests = Mapping[Any, bool | None] | PathLike | Sequence[PathLike]
 
 
 @dataclass(frozen=True)
@@ -47,6 +42,7 @@ def export(
     format: str | Sequence[str] = (),
     plate: int = 96,
     volume: float = 20,
+    diagnosis: Diagnosis | None = None,
 ) -> list[str]:
     """Write pipetting sheets, plate maps, a worklist, a blank results sheet and a report.
 
@@ -57,6 +53,8 @@ def export(
             and "dimacs". By default all but the last, and for a bound the last alone.
         plate: The wells in a plate: 96 or 384.
         volume: The microlitres in one transfer.
+        diagnosis: What `decode` gave for a screening design. The sheets of its retest round are written instead,
+            with everyone's call so far.
 
     Returns:
         The paths of the files written.
@@ -69,7 +67,9 @@ def export(
         >>> export(fsep.design({"sets": [[], ["a"], ["b"]]}), ".", format="worklist")
         ['worklist.csv']
     """
-    from ..exporting.folder import export as write_files
+    from ..exporting import folder
+    from ..exporting.layout import Layout
+    from ..exporting.retests import retest_files
 
     loaded = design if isinstance(design, Bound) else designs.read_bound(design)
     if isinstance(loaded, plain.Design) and (flaw := standard_of(loaded).flaw(loaded)):
@@ -77,7 +77,15 @@ def export(
         raise InputError(f"{name}: its pools do not pass, so it was changed or damaged: {flaw}")
     entries = [format] if isinstance(format, str) else format
     formats = [form for entry in entries for form in entry.split(",") if form != "all"]
-    return write_files(loaded, to, formats, plate, volume)
+    if diagnosis is None and isinstance(loaded, plain.Design) and loaded.retest_rule and not (loaded.rows or formats):
+        diagnosis = kind_of(loaded.question).diagnose(loaded, (), (), None)  # Everyone is tested alone.
+    if diagnosis is None:
+        return folder.export(loaded, to, formats, plate, volume)
+    if formats or not (isinstance(loaded, plain.Design) and loaded.retest_rule):
+        raise InputError("a retest round's sheets are for a design made with --prevalence, and take no --format")
+    if set(diagnosis.probabilities or ()) != set(loaded.people):
+        raise InputError("the diagnosis is not of this design's people")
+    return folder.write_all(to, retest_files(Layout(loaded, plate, volume), diagnosis, to))
 
 
 def read_results(
@@ -112,20 +120,53 @@ def read_results(
     )
 
 
-def decode(design: Design | PathLike, positive: Iterable[int], *, unknown: Iterable[int] = ()) -> Diagnosis:
-    """Say who is infected, given the pools' results.
+def _own_tests(design: Design, retests: Retests, ct_cutoff: float | None, encoding: str | None) -> dict[int, bool]:
+    instance = design.instance
+    if not design.retest_rule:
+        raise InputError("--retests goes with a screening design, made with --prevalence")
+    if isinstance(retests, Mapping):
+        if any(result not in (True, False, None) for result in retests.values()):
+            raise InputError("retests: each result is True, False, or None where there is no valid one")
+        return {instance.group([label], "retests")[0]: bool(x) for label, x in retests.items() if x is not None}
+    results: dict[int, bool] = {}
+    for path in [retests] if isinstance(retests, str | os.PathLike) else retests:
+        notes: list[str] = []
+        for i, result in read_retests(path, design, ct_cutoff, encoding, notes).items():
+            if results.setdefault(i, result) != result:
+                raise InputError(f"{path}: {instance.people[i]} has the opposite result in an earlier sheet; keep one")
+        for note in notes:
+            log.warning("%s: %s", path, note)
+    return results
+
+
+def decode(
+    design: Design | PathLike,
+    positive: Iterable[int],
+    *,
+    unknown: Iterable[int] = (),
+    retests: Retests | None = None,
+    ct_cutoff: float | None = None,
+    encoding: str | None = None,
+) -> Diagnosis:
+    """Say who is infected, given the pools' results. For a screening design, say who to test alone.
 
     Args:
         design: A `Design`, or the path of its file.
         positive: The numbers of the positive pools, counted from 1.
         unknown: The pools with no valid result. All the others are negative.
+        retests: For a screening design, the results of people's own tests: True or False by label, or the path
+            of a filled sheet, or several paths.
+        ct_cutoff: If those sheets hold Ct values, the highest that is positive.
+        encoding: Their code page, such as "cp1250".
 
     Returns:
         A `Diagnosis`. If its `explained` is false, test those in `retest` alone. `infected` relies on the model, and
-        `not_cleared` holds every case without it.
+        `not_cleared` holds every case without it. For a screening design everyone is in one of `infected`, which
+        needs a positive test of their own, `negative` and `retest`.
 
     Raises:
-        InputError: If a pool does not exist, is named twice, or is both positive and unknown.
+        InputError: If a pool does not exist, is named twice, or is both positive and unknown; or if a retest
+            sheet cannot be read.
 
     Example:
         >>> found = fsep.design({"sets": [[], ["a"], ["b"], ["c"]]})
@@ -133,48 +174,5 @@ def decode(design: Design | PathLike, positive: Iterable[int], *, unknown: Itera
         ['b']
     """
     loaded = as_design(design)
-    return diagnose(kind_of(loaded.question).decoder(loaded), positive, unknown)
-
-
-def with_matrix(design: Design, matrix: Any, rows: str | None) -> Design:
-    """Other pools, under the design's model and decoder."""
-    if kind_of(design.question).decoder(design).needs_separation:
-        raise InputError(
-            "--matrix borrows the decoder of a design made with --tests or --risk; else use `fsep design --matrix`"
-        )
-    return replace(design, rows=pools_of(matrix, design.problem, rows)[0])
-
-
-def simulate(design: Design | PathLike, *, trials: int = 20_000, seed: int = 0, scale: float = 1) -> dict[str, Any]:
-    """Decode new outbreaks, and count how the answers fare.
-
-    Args:
-        design: A `Design`, or the path of its file.
-        trials: How many outbreaks to draw.
-        seed: For the draws.
-        scale: For a graph, the true transmission rate over the one that the decoder assumes.
-
-    Returns:
-        A dict of estimates, with a 95% interval for each under "intervals". "exact_rate" is the share of
-        outbreaks whose whole infected set is named, and "flagged_rate" the share with a retest list.
-        "flagged_error_rate" and "silent_error_rate" are the shares that are wrong, with such a list and
-        without. "expected_errors" is the mean number of misclassified people.
-        "brittleness" has the same figures for "two_cases", "part_of_group" and "wrong_pool", from up to 5,000
-        trials each, and "healthy_not_cleared".
-
-    Raises:
-        InputError: If an option is out of range, or `scale` is given without a graph.
-
-    Example:
-        >>> simulate(fsep.design({"sets": [[], ["a"], ["b"]]}), trials=100)["exact_rate"]
-        1.0
-    """
-    loaded = as_design(design)
-    if not 0 < scale < math.inf or (scale != 1 and loaded.instance.kind != "edges"):
-        raise InputError("another true rate must be above 0, and needs a graph")
-    # A stream of its own, whatever the seed: these outbreaks never shaped the design.
-    stream = [whole(seed, "seed", 0, 2**63), 1 << 20]
-    decoder = kind_of(loaded.question).decoder(loaded, bulk=True)
-    quality = simulation.simulate(decoder, whole(trials, "trials", 1, 100_000_000), stream, scale).quality()
-    outbreaks = shuffled_outbreaks(loaded.instance, min(trials, BRITTLENESS_TRIALS), [seed, 1 << 21], scale)
-    return quality | {"brittleness": brittleness(decoder, outbreaks, int(seed))}
+    own_tests = None if retests is None else _own_tests(loaded, retests, ct_cutoff, encoding)
+    return kind_of(loaded.question).diagnose(loaded, positive, unknown, own_tests)

@@ -6,8 +6,10 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from ..api import checking, loading, searching, using, verifying
-from ..designing.effort import LONG, SHORT
+from ..api import checking, loading, searching, simulating, using, verifying
+from ..api.results import Design
+from ..decoding.diagnosis import Diagnosis
+from ..designing.effort import LONG, SHORT, Effort
 from ..files import designs
 from ..files.text import to_json, writable, write
 from ..kinds import kind_of
@@ -17,18 +19,20 @@ from ..model.errors import InputError, LimitsError, log
 from ..model.instance import Instance
 from ..model.phrases import listing
 from ..model.problem import Problem
+from ..model.question import Question
 from ..studies.classical import compare
 from ..studies.tradeoff import picture_format
-from . import output
-from .arguments import effort_of, given, instance_of, pool_numbers, question_of, warn
+from . import output, screening_output
+from .arguments import effort_of, given, instance_of, pool_numbers, prevalences_of, problem_of, question_of, warn
 from .output import Reply
+from .parser import RESULTS
 from .saving import deliver
 
 
 def design(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, kind_of(question).seconds)
-    problem = loading.as_problem(instance_of(args), question)
+    problem = problem_of(args, question)
     return deliver(args, searching.make_design(problem, effort, args.matrix, args.rows, args.encoding), effort)
 
 
@@ -63,19 +67,38 @@ def check(args: Namespace) -> Reply:
     return Reply(asdict(verdict), output.verdict(verdict, loaded), 0 if verdict.valid else 1)
 
 
-def decode(args: Namespace) -> Reply:
+def _diagnosed(args: Namespace, loaded: Design) -> tuple[Diagnosis, using.PoolResults]:
+    if loaded.retest_rule and not loaded.tests and not args.results:
+        args.positive = args.positive or "none"  # Everyone is tested alone.
     if (args.results is None) == (args.positive is None):
         raise InputError("give either a results sheet or --positive (with 'none' if no pool is positive)")
-    if (args.results and args.unknown) or (not args.results and args.ct_cutoff is not None):
+    if (args.results and args.unknown) or (not (args.results or args.retests) and args.ct_cutoff is not None):
         raise InputError("--unknown goes with --positive, and --ct-cutoff with a results sheet")
-    loaded = loading.load_design(args.design)
+    reading = given(args, ("ct_cutoff", "encoding"))
     if args.results:
-        results = using.read_results(loaded, args.results, ct_cutoff=args.ct_cutoff, encoding=args.encoding)
+        results = using.read_results(loaded, args.results, **reading)
     else:
         positive = pool_numbers(args.positive, "--positive")
         results = using.PoolResults(positive, pool_numbers(args.unknown or "none", "--unknown"))
-    found = using.decode(loaded, results.positive, unknown=results.unknown)
-    return Reply(asdict(found) | asdict(results), output.diagnosis(found, results, loaded), 0 if found.explained else 1)
+    return using.decode(loaded, results.positive, unknown=results.unknown, retests=args.retests, **reading), results
+
+
+def decode(args: Namespace) -> Reply:
+    loaded = loading.load_design(args.design)
+    found, results = _diagnosed(args, loaded)
+    text = output.diagnosis(found, results, loaded, retested=bool(args.retests))
+    return Reply(asdict(found) | asdict(results), text, 0 if found.explained else 1)
+
+
+def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:
+    if args.compare or given(args, ("target_errors", "target_tests")):
+        raise InputError("--compare, --target-errors and --target-tests do not go with --prevalence")
+    problem = problem_of(args, question)
+    warn(problem.instance.notes)
+    found = searching.find_curve(problem, prevalences_of(args.prevalence), effort)
+    if args.plot:
+        found.plot(args.plot)
+    return Reply(asdict(found), screening_output.curve(asdict(found)))
 
 
 def tradeoff(args: Namespace) -> Reply:
@@ -86,11 +109,13 @@ def tradeoff(args: Namespace) -> Reply:
         writable(args.plot)
     question = question_of(args)
     effort = effort_of(args, LONG)
-    instance = instance_of(args)
+    if question.prevalence:
+        return _curve(args, question, effort)
+    problem = problem_of(args, question)
+    instance = problem.instance
     if args.compare and (question.errors or question.max_pool or question.max_splits):
         raise InputError("--compare together with a lab's limits is not supported")
     warn(instance.notes)
-    problem = Problem(instance, question)
     # These cannot be cut short, so they come first and the search gets the time that is left.
     comparisons = compare(instance, effort.seed) if args.compare and instance.kind != "sets" else None
     found = searching.find_tradeoff(problem, effort)
@@ -112,21 +137,25 @@ def tradeoff(args: Namespace) -> Reply:
 
 def simulate(args: Namespace) -> Reply:
     loaded = loading.load_design(args.design)
-    options = given(args, ("trials", "seed", "scale"))
+    options = given(args, ("trials", "seed", "scale", "prevalence", "matrix", "rows"))
     if args.rate is not None:
         if not loaded.instance.rate or args.scale is not None:
             raise InputError("--rate needs a design made with --rate, and excludes --scale, which works for any graph")
         options["scale"] = args.rate / loaded.instance.rate
-    if args.matrix:
-        loaded = using.with_matrix(loaded, args.matrix, args.rows)
-    elif args.rows:
-        log.warning("--rows goes with --matrix, and is not used")
-    quality = using.simulate(loaded, **options)
+    if args.matrix and not loaded.retest_rule:  # The matrix takes the design's place, in the words too.
+        loaded = simulating.with_matrix(loaded, options.pop("matrix"), options.pop("rows", None))
+    quality = simulating.simulate(loaded, **options)
+    if loaded.retest_rule:
+        return Reply(quality, screening_output.simulation(loaded, quality))
     return Reply(quality, output.simulation(loaded, quality, options.get("scale")))
 
 
 def export(args: Namespace) -> Reply:
-    written = using.export(args.design, args.to, format=args.format, plate=args.plate, volume=args.volume)
+    options = given(args, ("format", "plate", "volume"))
+    if given(args, ("results", *RESULTS)):
+        options["diagnosis"] = found = _diagnosed(args, loading.load_design(args.design))[0]
+        warn([found.note] if found.note else [])
+    written = using.export(args.design, args.to, **options)
     return Reply({"files": written}, "\n".join(written))
 
 

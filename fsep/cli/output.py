@@ -11,7 +11,8 @@ from ..decoding.diagnosis import Diagnosis
 from ..kinds.brittleness import brittleness_lines
 from ..kinds.measured import quality_lines
 from ..model.design import Bound, Design
-from ..model.phrases import counted, headcount, listing
+from ..model.phrases import aligned, counted, headcount, listing
+from . import screening_output
 
 
 class Reply(NamedTuple):
@@ -20,11 +21,6 @@ class Reply(NamedTuple):
     data: Any
     text: str
     code: int = 0
-
-
-def _columns(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows]
 
 
 def _estimate(value: float, interval: list[float] | None, form: str) -> str:
@@ -80,10 +76,12 @@ def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
     return lines
 
 
-def diagnosis(found: Diagnosis, results: PoolResults, design: Design) -> str:
+def diagnosis(found: Diagnosis, results: PoolResults, design: Design, retested: bool) -> str:
     lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
     if results.unknown:
         lines[0] += f" Unknown: {listing(results.unknown, None)}."
+    if design.retest_rule:
+        return "\n".join([*lines, *screening_output.diagnosis_lines(found, design, retested)])
     if found.explained:
         lines.append(f"Infected: {listing(found.infected, None, 'nobody for sure' if found.retest else 'nobody')}")
         if found.not_cleared:
@@ -112,7 +110,7 @@ def tradeoff(data: dict[str, Any]) -> str:
              _estimate(p["expected_errors"], p["interval"], ".4g"), listing(p["sampled"])]
             for p in points
         ]  # fmt: skip
-        return _columns([["level", "tests", "at least", "expected errors", "sampled"], *rows])
+        return aligned([["level", "tests", "at least", "expected errors", "sampled"], *rows])
 
     points = data["points"]
     optimal = sum(point["tests"] == point["lower_bound"] for point in points)
@@ -135,7 +133,7 @@ def tradeoff(data: dict[str, Any]) -> str:
         lines += [
             "",
             "With no errors, on the same outbreaks:",
-            *_columns([["method", "order of people", "mean tests"], *rows]),
+            *aligned([["method", "order of people", "mean tests"], *rows]),
         ]
     if "error" in data:
         lines.append(f"No mix: {data['error']}.")

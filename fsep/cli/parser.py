@@ -6,14 +6,16 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..designing.effort import ENGINES, LONG, SHORT
+from ..designing.effort import ENGINES, LONG, SCREENING, SHORT
 from ..files.contacts import UNITS
 from ..model.errors import InputError
 from ..model.question import flag
 
-Flags = dict[str, tuple[Any, str, str]]  # By name: type or choices (None for a switch), placeholder, help.
+# By name: type or choices, placeholder, help. None is a switch; a list is joined by commas; a set is of repeated flags.
+Flags = dict[str, tuple[Any, str, str]]
 
 LIMITS = ("assume_infected", "errors", "max_pool", "max_splits")
+ASSAY = ("sensitivity", "specificity", "miss")
 MODEL = ("cover_free", "level", "sample", "introductions", *LIMITS)
 ALIASES = {"cover_free": ["--disjunct"]}
 QUESTION: Flags = {
@@ -26,10 +28,18 @@ QUESTION: Flags = {
     "max_pool": (int, "N", "at most N samples in a pool"),
     "max_splits": (int, "N", "at most N pools from one sample"),
     "risk": (float, "R", "the fewest tests that name the whole infected set with probability 1-R"),
-    "tests": (int, "T", "the fewest expected errors within T tests"),
+    "tests": (int, "T", "the fewest expected errors within T tests; with --prevalence, exactly T pools"),
+    "prevalence": (float, "P", "screen a batch with this share infected, in the fewest tests, retests included"),
+    "sensitivity": (str, "S", "screening: of one test (default 1), or by pool size: 1=0.99,8=0.96,32=0.9"),
+    "specificity": (float, "S", "screening: of one test (default 1)"),
+    "miss": (float, "M", "screening: the share of cases that may reach no retest (default 1 - sensitivity)"),
 }
 EFFORT: Flags = {
-    "time_limit": (float, "S", f"seconds (default {SHORT:g}; {LONG:g} for --risk and tradeoff)"),
+    "time_limit": (
+        float,
+        "S",
+        f"seconds (default {SHORT:g}; {SCREENING:g} for --prevalence; {LONG:g} for --risk and tradeoff)",
+    ),
     "seed": (int, "N", "with --workers 1, a run that ends before its limit repeats exactly (default 0)"),
     "workers": (int, "N", "processes (default: one for each core)"),
     "scheduler": (str, "ADDRESS", "run the jobs on this Dask scheduler"),
@@ -55,6 +65,13 @@ READING: Flags = {
     "target": (str, "COLUMN", "contacts: the second person's column"),
     "weight": (str, "NAME", "contacts: the column or edge attribute of weights"),
 }
+RESULTS: Flags = {
+    "positive": (str, "1,3", "the positive pools, counted from 1, or 'none'"),
+    "unknown": (str, "2", "with --positive, the pools with no valid result"),
+    "retests": (set, "FILE", "screening: a filled sheet of people's own tests; repeat it for each round"),
+    "ct_cutoff": (float, "CT", "the sheets hold Ct values, positive up to and including CT"),
+    "encoding": READING["encoding"],
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -78,6 +95,8 @@ def _add(parser: Any, flags: Flags, names: Any = None, title: str = "") -> None:
             group.add_argument(flag(name), *ALIASES.get(name, []), action="store_true", help=text)
         elif kind is list:
             group.add_argument(flag(name), action=Joined, metavar=placeholder, help=text)
+        elif kind is set:
+            group.add_argument(flag(name), action="append", metavar=placeholder, help=text)
         elif isinstance(kind, tuple):
             group.add_argument(flag(name), choices=kind, help=text)
         else:
@@ -97,7 +116,11 @@ def build() -> Parser:
         )
         parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
         if asks is not None:
-            parser.add_argument("instance", metavar="INSTANCE", help="a JSON instance, a roster, or contact data")
+            screens = "miss" in asks
+            source = "a JSON instance, a roster, or contact data"
+            parser.add_argument("instance", nargs="?" if screens else None, metavar="INSTANCE", help=source)
+            if screens:
+                _add(parser, {"people": (int, "N", "with --prevalence and no INSTANCE: so many unrelated people")})
             if asks:
                 _add(parser, QUESTION, asks, "the question")
             if effort:
@@ -117,16 +140,12 @@ def build() -> Parser:
     _add(check, EFFORT, ["workers"])
     decode = command("decode", "say who is infected")
     decode.add_argument("results", nargs="?", metavar="RESULTS", help="the filled results sheet")
-    _add(decode, {
-        "positive": (str, "1,3", "the positive pools, counted from 1, or 'none'"),
-        "unknown": (str, "2", "with --positive, the pools with no valid result"),
-        "ct_cutoff": (float, "CT", "the sheet holds Ct values, positive up to and including CT"),
-        "encoding": READING["encoding"],
-    })  # fmt: skip
+    _add(decode, RESULTS)
     bound = command("bound", "prove a lower bound without looking for pools", (*MODEL, "risk"), list(EFFORT)[:-1])
     _add(bound, {"to": (str, "FOLDER", "write a refutation there as DIMACS and DRAT")})
-    tradeoff = command("tradeoff", "show what each number of tests can buy", LIMITS, list(EFFORT)[:4])
+    tradeoff = command("tradeoff", "show what each number of tests can buy", (*LIMITS, *ASSAY), list(EFFORT)[:4])
     _add(tradeoff, {
+        "prevalence": (list, "P,Q", "show tests a person at these prevalences, or around a single one"),
         "plot": (str, "FILE", "draw it, as .png, .svg or .pdf"),
         "target_errors": (float, "E", "the time-sharing mix with the fewest mean tests for E expected errors"),
         "target_tests": (float, "T", "the mix with the fewest expected errors for a mean of T tests"),
@@ -134,11 +153,12 @@ def build() -> Parser:
     })  # fmt: skip
     simulate = command("simulate", "decode fresh outbreaks and count the exact, flagged and silently wrong answers")
     _add(simulate, {
-        "trials": (int, "N", "outbreaks (default 20000)"),
+        "trials": (int, "N", "outbreaks or batches (default 20000; for screening, fewer if they are slow)"),
         "seed": (int, "N", "the seed (default 0)"),
         "rate": (float, "R", "the true transmission rate, where it is not the assumed one"),
         "scale": (float, "F", "the same as a multiple of the assumed rate, for any graph"),
-        "matrix": (str, "FILE", "judge this matrix instead, with the design's model and decoder"),
+        "prevalence": (float, "P", "screening: the true prevalence, where it is not the assumed one"),
+        "matrix": (str, "FILE", "judge this matrix, with the design's model and decoder"),
         "rows": rows,
     })  # fmt: skip
     export = command("export", "write pipetting sheets, plate maps, a worklist, a results sheet and a report")
@@ -149,6 +169,12 @@ def build() -> Parser:
     )  # fmt: skip
     export.add_argument("--plate", type=int, choices=(96, 384), default=96, help="wells in a plate (default 96)")
     export.add_argument("--volume", type=float, default=20, metavar="UL", help="microlitres in a transfer (default 20)")
+    sheet = (str, "FILE", "the filled results sheet")
+    _add(
+        export,
+        {"results": sheet, **RESULTS},
+        title="with the pools' results, a screening design's retest round instead",
+    )
     command("info", "show how an instance is understood, with its formations", ())
     generate = command("generate", "write an instance of a standard shape")
     generate.add_argument("shape", choices=("split", "subsets", "path", "cycle", "wheel"))

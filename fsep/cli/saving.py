@@ -38,7 +38,7 @@ def _undisturbed() -> Iterator[None]:
 
 
 def _unused_name(args: Namespace, folder: str = "") -> str:
-    stem = os.path.join(folder, f"{Path(args.instance).stem}.{args.command}")
+    stem = os.path.join(folder, f"{Path(args.instance or 'people').stem}.{args.command}")
     names = itertools.chain([f"{stem}.json"], (f"{stem}-{k}.json" for k in itertools.count(2)))
     return next(name for name in names if not os.path.exists(name))
 
