@@ -17,6 +17,7 @@ import networkx as nx
 import shapes
 
 HERE = Path(__file__).resolve().parent
+RIVALS = ("dorfman", "square_array")
 Table = Iterator[list[Any]]
 
 
@@ -37,7 +38,7 @@ def fsep(*args: Any) -> dict[str, Any]:
 def design(instance: str, *flags: Any) -> dict[str, Any]:
     """A design that `fsep check` accepts. Each starts afresh, never from a checkpoint."""
     with tempfile.TemporaryDirectory(dir=".") as checkpoint:
-        fresh = [] if {"--risk", "--tests"} & set(flags) else ["--checkpoint", Path(checkpoint, "c")]
+        fresh = [] if {"--risk", "--tests", "--prevalence"} & set(flags) else ["--checkpoint", Path(checkpoint, "c")]
         found = fsep("design", instance, "-o", "design.json", *flags, *fresh)
     checked = fsep("check", "design.json")
     if not checked["valid"]:
@@ -172,6 +173,40 @@ def cover_free(args: argparse.Namespace) -> Table:
         yield row(f"upto2-{people}", content("subsets", "--people", people, "--size", 2, "--up-to"))
 
 
+def screening(args: argparse.Namespace) -> Table:
+    def row(name: str, *flags: Any) -> list[Any]:
+        assay = "--sensitivity", 0.95, "--specificity", 0.995, "--max-pool", 32
+        found = design(*flags, *assay, "--seed", args.seed)
+        quality, people = found["quality"], len(found["sampled"])
+        low, high = (people * end for end in quality["intervals"]["tests_per_person"])
+        rivals = (f"{people * quality['comparisons'][rival]['tests_per_person']:.1f}" for rival in RIVALS)
+        decoded = process(HERE / "decoding.py", "design.json")
+        command = fsep("decode", "design.json", "--positive", ",".join(map(str, decoded["positive"])))["seconds"]
+        tests = f"{people * quality['tests_per_person']:.1f} ({low:.1f} to {high:.1f})"
+        spent = found["seconds"], found["MB"], command, decoded["ms"]
+        return [name, found["tests"], tests, f"{quality['miss_rate']:.1%}", *rivals, *spent, decoded["calibration"]]
+
+    titles = (
+        "Batch",
+        "Pools",
+        "Tests in all",
+        "Missed",
+        "Dorfman",
+        "Array",
+        "Seconds",
+        "MB",
+        "Decode, s",
+        "In a loop, ms",
+    )
+    yield [*titles, "Said / true, %"]
+    for people in args.people or (384, 3840):
+        Path("homes.csv").write_text(shapes.homes_roster(random.Random(args.seed), people))
+        yield row(f"{people:,} in homes, 1.5%", "homes.csv", "--spread", "home=0.6", "--prevalence", 0.015)
+        yield row(f"{people:,} unrelated, 1%", "--people", people, "--prevalence", 0.01)
+    if args.contacts:
+        yield row("Contacts, 2%", args.contacts, "--rate", 0.25, "--prevalence", 0.02)
+
+
 def risk(args: argparse.Namespace) -> Table:
     def row(name: str, tests: int, seconds: Any, *flags: Any) -> list[Any]:
         rates = fsep("simulate", "design.json", "--trials", 100_000, *flags)
@@ -195,14 +230,17 @@ def risk(args: argparse.Namespace) -> Table:
 
 
 def main() -> None:
-    suites = {suite.__name__: suite for suite in (families, scale, latency, limits, records, cubes, cover_free, risk)}
+    suites = {
+        suite.__name__: suite
+        for suite in (families, scale, latency, limits, records, cubes, cover_free, screening, risk)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="?", choices=suites, default="families")
     parser.add_argument("--seed", type=int, default=0, help="for the random instances and the relabelling")
     parser.add_argument("--no-baseline", action="store_true")
-    parser.add_argument("--people", type=int, nargs="+", help="for records and cubes")
+    parser.add_argument("--people", type=int, nargs="+", help="for records, cubes and screening")
     parser.add_argument("--seconds", type=float, default=60, help="for records and cover_free")
-    parser.add_argument("--contacts", type=os.path.abspath, help="for risk: a t i j event list")
+    parser.add_argument("--contacts", type=os.path.abspath, help="for risk and screening: a t i j event list")
     parser.add_argument("--rival", type=os.path.abspath, help="for risk: a 16-pool matrix whose rows are pools")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

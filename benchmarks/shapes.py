@@ -70,6 +70,12 @@ def school_contacts(rng: random.Random) -> str:
     return "\n".join(lines)
 
 
+def homes_roster(rng: random.Random, people: int) -> str:
+    """Homes of 2 to 6, in no order, as CSV."""
+    homes = [home for home in range(people) for _ in range(rng.randint(2, 6))][:people]
+    return "\n".join(["id,home", *(f"p{i},h{home}" for i, home in enumerate(rng.sample(homes, people)))])
+
+
 def disguised(sets: Sets, rng: random.Random) -> dict[str, Any]:
     people = list(dict.fromkeys(person for members in sets for person in members))
     label = dict(zip(people, rng.sample(range(len(people)), len(people))))
