@@ -120,19 +120,23 @@ def read_results(
     )
 
 
-def _own_tests(design: Design, retests: Retests, ct_cutoff: float | None, encoding: str | None) -> dict[int, bool]:
+def _own_tests(
+    design: Design, retests: Retests, ct_cutoff: float | None, encoding: str | None
+) -> dict[int, bool | None]:
     instance = design.instance
     if not design.retest_rule:
         raise InputError("--retests goes with a screening design, made with --prevalence")
     if isinstance(retests, Mapping):
         if any(result not in (True, False, None) for result in retests.values()):
             raise InputError("retests: each result is True, False, or None where there is no valid one")
-        return {instance.group([label], "retests")[0]: bool(x) for label, x in retests.items() if x is not None}
-    results: dict[int, bool] = {}
+        return {instance.group([label], "retests")[0]: result for label, result in retests.items()}
+    results: dict[int, bool | None] = {}
     for path in [retests] if isinstance(retests, str | os.PathLike) else retests:
         notes: list[str] = []
         for i, result in read_retests(path, design, ct_cutoff, encoding, notes).items():
-            if results.setdefault(i, result) != result:
+            if results.get(i) is None:
+                results[i] = result
+            elif result not in (None, results[i]):
                 raise InputError(f"{path}: {instance.people[i]} has the opposite result in an earlier sheet; keep one")
         for note in notes:
             log.warning("%s: %s", path, note)

@@ -126,8 +126,8 @@ def read_results(
 
 def read_retests(
     path: PathLike, design: Design, cutoff: float | None, encoding: str | None, notes: list[str]
-) -> dict[int, bool]:
-    """The valid results, by person."""
+) -> dict[int, bool | None]:
+    """By person."""
     labels = Labels(design.instance)
 
     def person(cell: str) -> int:
@@ -140,5 +140,4 @@ def read_retests(
         table = read_table(read_bytes(path)[1], encoding, notes, exported_as="Retests")
         if len(table.rows[0]) == 2 and table.rows[0][0] in labels:  # Just people and results.
             table = Table([["person", "result"], *table.rows], [0, *table.lines])
-        calls = _calls(table, design, PEOPLE, person, cutoff, notes)
-    return {i: call for i, call in calls.items() if call is not None}
+        return _calls(table, design, PEOPLE, person, cutoff, notes)

@@ -182,6 +182,8 @@ def _is_bare_list(table: Table, reading: Reading) -> bool:
     first, *rest = (row[0] for row in table.rows)
     if len(table.rows[0]) > 1 or reading.id or reading.groups or reading.spread or table.find(ID_NAMES) is not None:
         return False
+    if first.startswith("#") or ": " in first:  # A line of notes above the list.
+        return False
     if any(map(str.isdigit, first)):
         return True
     others_are_numbered = all(any(map(str.isdigit, cell)) for cell in rest)

@@ -82,7 +82,7 @@ class Screening(ZeroError):
             return adopted_design(problem, pools, Crew(effort, executor))
 
     def diagnose(
-        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool] | None
+        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
     ) -> Diagnosis:
         return _decoder(design).diagnose(*masks(positive, unknown, design.tests), retests)
 

@@ -73,7 +73,7 @@ class ZeroError:
         return PartsDecoder(design, bulk) if plain else CoverFreeDecoder(design, bulk)
 
     def diagnose(
-        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool] | None
+        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
     ) -> Diagnosis:
         return diagnose(self.decoder(design), positive, unknown)
 

@@ -83,14 +83,14 @@ class ScreeningDecoder:
         ruled_out = self._ruled_out(results, np.full((self.setting.people, 1), UNKNOWN))
         return (results[:, 0] == POSITIVE) & self.procedure.members_of.reduce(np.logical_and, ruled_out)
 
-    def diagnose(self, positive: int, unknown: int, own_tests: Mapping[int, bool] | None) -> Diagnosis:
+    def diagnose(self, positive: int, unknown: int, own_tests: Mapping[int, bool | None] | None) -> Diagnosis:
         """The pools are given as bits. `own_tests` has the results of the retests so far."""
         procedure = self.procedure
         calls = [UNKNOWN if unknown >> t & 1 else positive >> t & 1 for t in range(len(procedure.pools))]
         results = np.array(calls, np.int8)[:, None]
         retests = np.full((self.setting.people, 1), UNKNOWN, np.int8)
         for i, result in (own_tests or {}).items():
-            retests[i] = result
+            retests[i] = UNKNOWN if result is None else result
         chances = procedure.probabilities(results)
         listed = procedure.first_list(results, chances)
         impossible = self._impossible_pools(results)
@@ -105,6 +105,7 @@ class ScreeningDecoder:
 
         if own_tests:
             chances = procedure.after_retests(results, retests)
+            listed[list(own_tests)] = True  # A retest that failed is repeated, whatever the reason for it was.
             added = procedure.follow_ups(results, retests) & ~listed
             listed |= added
             notes += self._notes_on_retests(added, (retests == NEGATIVE) & (chances >= 0.5))

@@ -85,3 +85,8 @@ def test_bad_spread(load, reading, message):
 )
 def test_a_bare_list_of_ids_loses_nobody(load, text, people):
     assert load(text).people == people
+
+
+def test_notes_above_a_bare_list_are_not_people(load):
+    with pytest.raises(fsep.InputError, match="add a row that names the columns"):
+        load("Exported: 2016-04-02\nann\nbo\n")

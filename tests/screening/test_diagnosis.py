@@ -44,6 +44,7 @@ def test_nobody_is_positive_without_a_test_of_their_own():
     assert (first.infected, first.retest, len(first.negative)) == ([], [0, 1, 6, 7], 32)
     found = fsep.decode(design, [1, 2, 7, 8], retests={0: True, 1: False, 6: None})
     assert (found.infected, found.retest, found.not_cleared) == ([0], [6, 7], [0, 6, 7]) and 1 in found.negative
+    assert fsep.decode(design, [], retests={35: None}).retest == [35]
     assert found.probabilities[7] > first.probabilities[7] > found.probabilities[6]
 
 
