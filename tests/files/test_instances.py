@@ -50,7 +50,7 @@ BAD = [
     ("source;target;seconds\na;b;1,200\n", ["--rate", 1], "could be 1.2 or 1200"),
     ("0,0.3\n0.4,0\n", [], "not symmetric"),
     ("id,home\nЖюд,1\n".encode("cp1251"), [], "line 2 is not UTF-8 text; name its code page with --encoding"),
-    ("007\n008\n009\n", [], "looks like a person"),
+    ("007,a\n008,a\n009,b\n", [], "looks like a person"),
     (gzip.compress(ROSTER.encode())[:-9], [], "cut off"),
 ]
 

@@ -12,6 +12,7 @@ SAYS = {
     "clearing": ({"matrix": [[1, 2, 3], [4, 5]]}, "Decoding says only who is not cleared"),
     "risk": ({"risk": 0.4}, "Whole infected set named: 62.00%"),
     "budget": ({"tests": 2, "assume_infected": True}, "Expected misclassified people: 0.48"),
+    "screening": ({"prevalence": 0.05, "time_limit": 0}, "No case is ever left off that list."),
 }
 
 
