@@ -81,6 +81,10 @@ def test_a_figure_with_nothing_to_count_contradicts_nothing():
     assert reason(quality(sensitivity=[0, 0.001]), fresh) == reason(quality(sensitivity=[0.9, 1]), fresh) == ""
 
 
+def test_a_figure_that_cannot_vary_agrees_with_itself():
+    assert reason(quality(tests_per_person=[1, 1]), quality(tests_per_person=[1, 1])) == ""
+
+
 def test_the_other_claims():
     assert "of dorfman is 0.18" in reason(quality(dorfman=figures(tests_per_person=[0.5, 0.52])))
     assert "dorfman has 2 pools" in reason(quality(dorfman=figures(pools=3)))

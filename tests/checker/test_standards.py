@@ -1,7 +1,8 @@
 import pytest
 
+import fsep
 from claims import bound_of, design_of, measured, problem_of, refusal, verdict
-from support import example
+from support import ROOT, example
 
 ALONE = [[1], [3], [4], [6], [8]]
 
@@ -91,3 +92,11 @@ def test_pools_that_only_clear_people_claim_nothing_more():
     assert "--max-pool" in refusal(design_of(problem, [[1, 2, 3]], expected_errors=None))
     assert "name nobody" in refusal(design_of(problem, [[1, 2]], expected_errors=0.0))
     assert "another question" in refusal(design_of(problem, [[1, 2]], 1, expected_errors=None))
+
+
+def test_a_screening_design_is_audited_and_only_a_counted_miss_is_called_proved():
+    path = ROOT / "tests" / "fixtures" / "format-1-screening"
+    for name, proved in (("dorfman", True), ("threshold", False)):
+        design = fsep.load_design(path / f"{name}.json")
+        design.expected_errors += 0.1
+        assert "two figures" in refusal(design) and ("are proved" in verdict(design).claim) == proved
