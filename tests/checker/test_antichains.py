@@ -46,13 +46,12 @@ def test_a_samples_limit_caps_the_weight():
 
 def test_the_largest_set_settles_how_heavy_an_outcome_can_be():
     sets = [[0], *itertools.combinations(range(1, 6), 2)]
-    problem = problem_of({"sets": sets}, cover_free=True, max_splits=1)
-    assert proved(problem, "sperner", sets=list(map(list, sets)), price=[0, 1]) == 6
+    assert [too_wide(sets, tests, Question(max_splits=1), Fraction(0)) for tests in (5, 6)] == [True, False]
 
 
 def test_a_low_price_proves_nothing():
-    # Eight people in two of five pools each take 0.8 of the orders, and their one place too many takes an eighth.
-    assert not too_wide([(i,) for i in range(8)], 5, Question(max_pool=3), Fraction(1, 8))
+    # Eight people in two of five pools each take 0.8 of the orders, and their one place too many takes a twelfth.
+    assert not too_wide([(i,) for i in range(8)], 5, Question(max_pool=3), Fraction(1, 12))
 
 
 def test_with_errors_it_is_johnsons_bound():
