@@ -202,7 +202,8 @@ def screening(args: argparse.Namespace) -> Table:
     for people in args.people or (384, 3840):
         Path("homes.csv").write_text(shapes.homes_roster(random.Random(args.seed), people))
         yield row(f"{people:,} in homes, 1.5%", "homes.csv", "--spread", "home=0.6", "--prevalence", 0.015)
-        yield row(f"{people:,} unrelated, 1%", "--people", people, "--prevalence", 0.01)
+        Path("ids.txt").write_text("\n".join(f"p{i}" for i in range(people)))
+        yield row(f"{people:,} unrelated, 1%", "ids.txt", "--prevalence", 0.01)
     if args.contacts:
         yield row("Contacts, 2%", args.contacts, "--rate", 0.25, "--prevalence", 0.02)
 

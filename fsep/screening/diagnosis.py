@@ -18,8 +18,7 @@ from .procedure import NEGATIVE, POSITIVE, UNKNOWN, Procedure, setting_of
 from .segments import Array
 
 RARE = 0.001  # Results are very unlikely if fewer batches than this are so extreme.
-USUAL_BATCHES = 4000
-USUAL_WORK = 1_500_000  # People and edges, over all of those batches.
+FEW_BATCHES, MANY_BATCHES = 200, 4000
 IMPOSSIBLE = "With the assay as stated, these results are impossible: nobody can have made pool {} positive."
 
 
@@ -30,6 +29,10 @@ def _poisson_tail(count: int, mean: float) -> float:
     return 1 - sum(math.exp(k * math.log(mean) - mean - math.lgamma(k + 1)) for k in range(count))
 
 
+def _as_extreme(counts: Array, seen: int) -> float:
+    return float(min(np.mean(counts >= seen), np.mean(counts <= seen)))
+
+
 class ScreeningDecoder:
     def __init__(self, design: Design) -> None:
         assert design.retest_rule
@@ -37,18 +40,27 @@ class ScreeningDecoder:
         self.procedure = Procedure(setting_of(design.problem), design.rows, design.retest_rule)
         self.setting = self.procedure.setting
 
-    @cached_property
-    def usual(self) -> Array:
+    def _drawn(self, count: int) -> Array:
         """The pools' results in batches drawn from the model."""
-        infection = self.setting.infection
-        count = min(max(USUAL_WORK // (infection.people + len(infection.transmission)), 300), USUAL_BATCHES)
-        return np.concatenate([batches.results(self.procedure) for batches in draw(infection, count, [0])], axis=1)
+        drawn = draw(self.setting.infection, count, [0])
+        return np.concatenate([batches.results(self.procedure) for batches in drawn], axis=1)
+
+    @cached_property
+    def few(self) -> Array:
+        return self._drawn(FEW_BATCHES)
+
+    @cached_property
+    def many(self) -> Array:
+        return self._drawn(MANY_BATCHES)
 
     def _odd_count(self, results: Array) -> str:
+        """A few batches settle it for most results, and quickly."""
         known = results[:, 0] != UNKNOWN
-        seen, counts = int(np.sum(results == POSITIVE)), self.usual[known].sum(axis=0)
-        # Few batches say little of the far tails, so the count must also be far from the mean.
-        if min(np.mean(counts >= seen), np.mean(counts <= seen)) > RARE or abs(seen - counts.mean()) < 3 * counts.std():
+        seen = int(np.sum(results == POSITIVE))
+        if _as_extreme(self.few[known].sum(axis=0), seen) > 10 * RARE:
+            return ""
+        counts = self.many[known].sum(axis=0)
+        if _as_extreme(counts, seen) > RARE:
             return ""
         low, high = np.quantile(counts, [0.025, 0.975], method="nearest")
         advice = "Check that the assay worked."
