@@ -61,10 +61,11 @@ class Infection:
     A partition is an array with a label for each person, from 0 to below the number of people.
     """
 
-    def __init__(self, instance: Instance, prevalence: float) -> None:
+    def __init__(self, instance: Instance, prevalence: float, damping: float = 1) -> None:
+        """Every grouping's probability is multiplied by `damping`."""
         self.people = people = len(instance.people)
         self.prevalence = prevalence
-        self.groupings = [Grouping(each.p, _labels(each, people)) for each in instance.groupings if each.p]
+        self.groupings = [Grouping(damping * each.p, _labels(each, people)) for each in instance.groupings if each.p]
         self.is_graph = instance.kind == "edges"
         self.ends = np.array([edge[:2] for edge in instance.edges], np.int64).reshape(-1, 2).T
         self.transmission = np.array([edge[2] for edge in instance.edges])

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from functools import reduce
+from itertools import pairwise
 from operator import add
 from typing import NamedTuple
+
+import numpy as np
 
 from ..model.design import TIME_LIMIT, Design
 from ..model.errors import InputError, LimitsError
@@ -18,6 +21,7 @@ from .batches import Decoded
 from .classical import NO_NEGATIVE, dorfman_tests, rivals
 from .crew import LEAST_WORK, Crew
 from .estimates import figures_of
+from .infection import Infection
 from .procedure import Procedure, setting_of
 from .shapes import ShapeSearch
 from .thresholds import counting_rule, showable_miss, try_rules
@@ -25,6 +29,7 @@ from .thresholds import counting_rule, showable_miss, try_rules
 # The stages end at these shares of the time limit.
 SHAPED, CHOSEN, CALIBRATED, MEASURED = 0.38, 0.52, 0.77, 0.97
 GAIN = 0.995  # Other pools must save so much to be preferred to the classical method.
+DAMPING = 0.9  # A spread is a rough figure, and a threshold misses more where it is overstated.
 MOST_CALIBRATING, MOST_MEASURING = 400_000, 100_000  # Batches.
 
 
@@ -61,6 +66,9 @@ class Designer:
         """Unless the question says otherwise, the miss is that of the largest pool: Dorfman's, or an adopted one."""
         self.crew = crew
         self.setting = setting_of(problem)
+        self.truths = [self.setting.infection]  # A threshold keeps the miss under each.
+        if self.setting.infection.groupings:
+            self.truths.append(Infection(problem.instance, self.setting.infection.prevalence, DAMPING))
         self.rivals = rivals(self.setting, problem.question)
         self.dorfman = self.rivals["dorfman"].pools if "dorfman" in self.rivals else []
         if problem.question.miss is None:
@@ -75,13 +83,16 @@ class Designer:
         return Plan([], NO_NEGATIVE, "individual testing")
 
     def _aim(self, work: int) -> float:
-        batches = min(max(self.crew.budget(CALIBRATED - CHOSEN), LEAST_WORK) / work, MOST_CALIBRATING)
+        batches = min(
+            max(self.crew.budget(CALIBRATED - CHOSEN) / len(self.truths), LEAST_WORK) / work, MOST_CALIBRATING
+        )
         return showable_miss(self.miss, batches * self.setting.infection.first_case.sum())
 
     def _best_of(self, finalists: list[list[Group]], aim: float) -> list[Group]:
         work = sum(Procedure(self.setting, pools, NO_NEGATIVE).work for pools in finalists)
         count = int(min(max(0.8 * self.crew.budget(CHOSEN - SHAPED) / work, 20), MOST_MEASURING))
-        jobs = [(self.setting, pools, (), self.miss, count, [self.crew.effort.seed, 1]) for pools in finalists]
+        sample = self.setting.infection, count, [self.crew.effort.seed, 1]
+        jobs = [(self.setting, pools, (), self.miss, *sample) for pools in finalists]
         trials = self.crew.run(try_rules, jobs, CHOSEN)
         return finalists[min(trials, key=lambda k: len(finalists[k]) + trials[k].fewest_retests(aim), default=0)]
 
@@ -91,8 +102,12 @@ class Designer:
         counting = counting_rule(pools, self.setting.assay, self.miss)
         work = Procedure(self.setting, pools, counting).work
         job = self.setting, pools, [(plan.pools, plan.rule) for plan in others], self.miss
-        trial = reduce(add, self.crew.sample(try_rules, job, work, MOST_CALIBRATING, (CHOSEN, CALIBRATED)))
-        rule = trial.best_rule(counting, self.miss)
+        spans = pairwise(np.linspace(CHOSEN, CALIBRATED, len(self.truths) + 1).tolist())
+        trial, *damped = (
+            reduce(add, self.crew.sample(try_rules, (*job, truth), work, MOST_CALIBRATING, span))
+            for truth, span in zip(self.truths, spans)
+        )
+        rule = trial.best_rule(counting, self.miss, *damped)
         plans = [*others, Plan(pools, rule, engine, trial.calibration(rule))]
         retests = [*trial.others / trial.batches, trial.mean_retests(rule)]
 

@@ -40,7 +40,7 @@ def try_shape(
     pools = lay_out(setting, units, shape, min(question.max_splits or MOST_SPLITS, MOST_SPLITS), seed)
     if question.tests not in (None, len(pools)):
         return Candidate(math.inf, math.inf, pools)
-    trial = try_rules(setting, pools, [], question.allowed_miss, count, [seed])
+    trial = try_rules(setting, pools, [], question.allowed_miss, setting.infection, count, [seed])
     return Candidate(len(pools) + trial.fewest_retests(aim), len(pools) + trial.counted / count, pools)
 
 

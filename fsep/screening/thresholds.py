@@ -12,6 +12,7 @@ from ..model.people import Group
 from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
 from .batches import draw
 from .estimates import estimate, moments
+from .infection import Infection
 from .procedure import Procedure, Setting
 from .segments import Array
 
@@ -61,11 +62,14 @@ class Trial:
         by_threshold = np.append(np.inf, self.retests)[kept]
         return float(np.minimum(self.counted, by_threshold).mean()) / self.batches
 
-    def best_rule(self, counting: RetestRule, miss: float) -> RetestRule:
-        """A higher threshold misses all that a lower one does, so trying them in turn costs no confidence."""
+    def best_rule(self, counting: RetestRule, miss: float, *others: Trial) -> RetestRule:
+        """A threshold must keep the miss on these batches, and on those of the `others`.
+
+        A higher one misses all that a lower one does, so trying them in turn costs no confidence.
+        """
         best = counting
-        for threshold, retests, missed in zip(THRESHOLDS, self.retests, self.missed.T):
-            if estimate(missed, MARGIN)[1][1] > miss:
+        for k, (threshold, retests) in enumerate(zip(THRESHOLDS, self.retests)):
+            if any(estimate(trial.missed[:, k], MARGIN)[1][1] > miss for trial in (self, *others)):
                 break
             if retests < GAIN * self.counted:
                 best = RetestRule(threshold=float(threshold))
@@ -88,14 +92,16 @@ def try_rules(
     pools: Sequence[Group],
     others: Sequence[tuple[list[Group], RetestRule]],
     miss: float,
+    truth: Infection,
     count: int,
     seed: Sequence[int],
 ) -> Trial:
+    """Batches are drawn from `truth`, and decoded as the setting has it."""
     procedure = Procedure(setting, pools, counting_rule(pools, setting.assay, miss))
     unpooled = procedure.pools_of.sizes == 0
     rivals = [Procedure(setting, *other) for other in others]
     trial = Trial(count, 0.0, np.zeros(len(others)), np.zeros(STEPS - 1), np.zeros((5, STEPS - 1)), np.zeros(STEPS))
-    for batches in draw(setting.infection, count, seed):
+    for batches in draw(truth, count, seed):
         results = batches.results(procedure)
         trial.counted += np.count_nonzero(procedure.first_list(results))
         trial.others += [np.count_nonzero(rival.first_list(batches.results(rival))) for rival in rivals]

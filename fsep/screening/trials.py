@@ -25,7 +25,8 @@ def _affordable(work: int) -> int:
 
 def _with_its_own_rule(setting: Setting, pools: list[Group], miss: float, seed: Sequence[int]) -> Procedure:
     counting = counting_rule(pools, setting.assay, miss)
-    trial = try_rules(setting, pools, [], miss, 3 * _affordable(Procedure(setting, pools, counting).work), [*seed, 1])
+    count = 3 * _affordable(Procedure(setting, pools, counting).work)
+    trial = try_rules(setting, pools, [], miss, setting.infection, count, [*seed, 1])
     return Procedure(setting, pools, trial.best_rule(counting, miss))
 
 

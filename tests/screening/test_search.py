@@ -5,7 +5,9 @@ import pytest
 import batch_cases
 import fsep
 from batch_cases import SMALL, town
+from fsep.screening.infection import Infection
 from fsep.screening.procedure import setting_of
+from fsep.screening.thresholds import try_rules
 from support import shared, sparse_graph
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -35,6 +37,14 @@ def test_the_stated_figures_hold_in_a_simulation_that_shares_nothing(screened):
     assert screened.retest_rule.threshold and per_person(screened) < 0.95 * per_person(screened, "dorfman")
     assert tests / 1500 / 120 == pytest.approx(per_person(screened), rel=0.05)
     assert cases / 1500 / 120 == pytest.approx(0.02, rel=0.1) and reached / cases > 0.87
+
+
+def test_a_threshold_keeps_the_miss_if_the_spread_is_a_tenth_lower(screened):
+    found = design(town(120), matrix=screened.matrix, prevalence=0.02, miss=0.1, time_limit=20, workers=1, **ASSAY)
+    weaker = Infection(found.instance, 0.02, 0.9)
+    trial = try_rules(setting_of(found.problem), found.rows, [], 0.1, weaker, 40_000, [5])
+    assert weaker.groupings[0].spread == pytest.approx(0.54)
+    assert found.quality["miss_rate"] < trial.calibration(found.retest_rule)["miss_rate"] <= 0.1
 
 
 def test_households_are_kept_together_whatever_their_order_and_names():
