@@ -18,4 +18,6 @@ def test_progress_is_live_on_a_terminal():
     while b"at least 9" not in shown:
         shown += os.read(ours, 10_000)
     run.send_signal(signal.SIGINT)
-    assert json.loads(run.communicate()[0])["status"] == "feasible" and b"\r\x1b[K" in shown
+    output = run.communicate()[0]
+    os.close(ours)
+    assert json.loads(output)["status"] == "feasible" and b"\r\x1b[K" in shown

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 from collections import deque
 
+import pysolvers
 from pysat.solvers import Cadical195, Glucose4
 
 from .claims import Claim, Cube, Logic, Verdict
@@ -39,6 +40,8 @@ def conquer(logic: Logic, claim: Claim, cube: Cube, conflicts: int, pieces: int)
     with Cadical195(bootstrap_with=clauses + [[x] for x in cube], with_proof=True) as solver:
         solver.conf_budget(conflicts)
         verdict = solver.solve_limited()
+        # PySAT closes the proof's file but not its C buffer, which at exit would go to whatever has that descriptor.
+        pysolvers.flushpr(solver.prfp)
         if verdict:
             true = set(solver.get_model())
             rows = range(1, claim.tests + 1)

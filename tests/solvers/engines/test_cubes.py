@@ -1,5 +1,7 @@
 import itertools
 import random
+import subprocess
+import sys
 from dataclasses import replace
 
 import brute
@@ -30,3 +32,19 @@ def test_symmetry_breaking_never_changes_satisfiability():
         assert brute.separates(problem.sets, cubes.conquer(LOGIC, claim, (), 10**6, 1).pools, **limits)
         assert cubes.conquer(LOGIC, replace(claim, tests=least - 1), (), 10**6, 1).proof
     assert broken > 100
+
+
+UNDECIDED = """
+import os
+from pysat.examples.genhard import PHP
+from fsep_solvers.engines.claims import Logic
+from fsep_solvers.engines.cubes import conquer
+
+conquer(Logic(lambda claim: (PHP(9).clauses, []), None), None, (), 500, 1)
+os.open("next.txt", os.O_WRONLY | os.O_CREAT)
+"""
+
+
+def test_an_unfinished_proof_is_not_written_into_the_next_file_opened(tmp_path):
+    subprocess.run([sys.executable, "-c", UNDECIDED], cwd=tmp_path, check=True)
+    assert (tmp_path / "next.txt").read_bytes() == b""
