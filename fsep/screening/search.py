@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from functools import reduce
-from itertools import pairwise
 from operator import add
 from typing import NamedTuple
-
-import numpy as np
 
 from ..model.design import TIME_LIMIT, Design
 from ..model.errors import InputError, LimitsError
@@ -24,7 +21,7 @@ from .estimates import figures_of
 from .infection import Infection
 from .procedure import Procedure, setting_of
 from .shapes import ShapeSearch
-from .thresholds import counting_rule, showable_miss, try_rules
+from .thresholds import Trial, counting_rule, showable_miss, try_rules
 
 # The stages end at these shares of the time limit.
 SHAPED, CHOSEN, CALIBRATED, MEASURED = 0.38, 0.52, 0.77, 0.97
@@ -66,9 +63,8 @@ class Designer:
         """Unless the question says otherwise, the miss is that of the largest pool: Dorfman's, or an adopted one."""
         self.crew = crew
         self.setting = setting_of(problem)
-        self.truths = [self.setting.infection]  # A threshold keeps the miss under each.
-        if self.setting.infection.groupings:
-            self.truths.append(Infection(problem.instance, self.setting.infection.prevalence, DAMPING))
+        infection = self.setting.infection
+        self.damped = Infection(problem.instance, infection.prevalence, DAMPING) if infection.groupings else None
         self.rivals = rivals(self.setting, problem.question)
         self.dorfman = self.rivals["dorfman"].pools if "dorfman" in self.rivals else []
         if problem.question.miss is None:
@@ -77,15 +73,18 @@ class Designer:
         self.problem = problem
         self.miss = problem.question.allowed_miss
 
+    @property
+    def undamped_until(self) -> float:
+        """Where there is spread, the second half of the calibration's time goes to batches with less of it."""
+        return (CHOSEN + CALIBRATED) / 2 if self.damped else CALIBRATED
+
     def _classical(self) -> Plan:
         if self.dorfman and within_miss(worst_miss(self.dorfman, self.setting.assay, 0), self.miss):
             return Plan(self.dorfman, NO_NEGATIVE, "Dorfman")
         return Plan([], NO_NEGATIVE, "individual testing")
 
     def _aim(self, work: int) -> float:
-        batches = min(
-            max(self.crew.budget(CALIBRATED - CHOSEN) / len(self.truths), LEAST_WORK) / work, MOST_CALIBRATING
-        )
+        batches = min(max(self.crew.budget(self.undamped_until - CHOSEN), LEAST_WORK) / work, MOST_CALIBRATING)
         return showable_miss(self.miss, batches * self.setting.infection.first_case.sum())
 
     def _best_of(self, finalists: list[list[Group]], aim: float) -> list[Group]:
@@ -101,13 +100,14 @@ class Designer:
         self.crew.effort.report("setting the retest rule")
         counting = counting_rule(pools, self.setting.assay, self.miss)
         work = Procedure(self.setting, pools, counting).work
-        job = self.setting, pools, [(plan.pools, plan.rule) for plan in others], self.miss
-        spans = pairwise(np.linspace(CHOSEN, CALIBRATED, len(self.truths) + 1).tolist())
-        trial, *damped = (
-            reduce(add, self.crew.sample(try_rules, (*job, truth), work, MOST_CALIBRATING, span))
-            for truth, span in zip(self.truths, spans)
-        )
-        rule = trial.best_rule(counting, self.miss, *damped)
+
+        def sampled(truth: Infection, compared: list[Plan], span: tuple[float, float]) -> Trial:
+            job = self.setting, pools, [(plan.pools, plan.rule) for plan in compared], self.miss, truth
+            return reduce(add, self.crew.sample(try_rules, job, work, MOST_CALIBRATING, span))
+
+        trial = sampled(self.setting.infection, others, (CHOSEN, self.undamped_until))
+        damped = sampled(self.damped, [], (self.undamped_until, CALIBRATED)) if self.damped else None
+        rule = trial.best_rule(counting, self.miss, damped)
         plans = [*others, Plan(pools, rule, engine, trial.calibration(rule))]
         retests = [*trial.others / trial.batches, trial.mean_retests(rule)]
 

@@ -62,14 +62,15 @@ class Trial:
         by_threshold = np.append(np.inf, self.retests)[kept]
         return float(np.minimum(self.counted, by_threshold).mean()) / self.batches
 
-    def best_rule(self, counting: RetestRule, miss: float, *others: Trial) -> RetestRule:
-        """A threshold must keep the miss on these batches, and on those of the `others`.
+    def best_rule(self, counting: RetestRule, miss: float, damped: Trial | None = None) -> RetestRule:
+        """A threshold must keep the miss on these batches, and on any `damped` ones, which have less spread.
 
         A higher one misses all that a lower one does, so trying them in turn costs no confidence.
         """
+        trials = [self, damped] if damped else [self]
         best = counting
         for k, (threshold, retests) in enumerate(zip(THRESHOLDS, self.retests)):
-            if any(estimate(trial.missed[:, k], MARGIN)[1][1] > miss for trial in (self, *others)):
+            if any(estimate(trial.missed[:, k], MARGIN)[1][1] > miss for trial in trials):
                 break
             if retests < GAIN * self.counted:
                 best = RetestRule(threshold=float(threshold))
