@@ -50,7 +50,9 @@ def measured(problem, pools, lower_bound=0, rule="mass"):
 def proof_of(statement, cube=()):
     """A gzipped refutation, or None if there is a solution."""
     with Cadical195(bootstrap_with=Formula(statement).clauses + [[x] for x in cube], with_proof=True) as solver:
-        return None if solver.solve() else gzip.compress("\n".join([*solver.get_proof(), "0\n"]).encode())
+        satisfiable = solver.solve()
+        steps = solver.get_proof()  # Read either way: that empties PySAT's buffer, which would outlive the file.
+    return None if satisfiable else gzip.compress("\n".join([*steps, "0\n"]).encode())
 
 
 def verdict(bound):
