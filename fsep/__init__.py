@@ -1,11 +1,12 @@
 """Pooled tests with the fewest pools for clustered infections. The names below are the whole public API."""
 
 from .api.checking import check
+from .api.exports import export
 from .api.loading import load_design, load_instance, save_instance
 from .api.results import Bound, Design
 from .api.searching import bound, design, tradeoff
 from .api.simulating import simulate
-from .api.using import PoolResults, decode, export, read_results
+from .api.using import PoolResults, decode, read_results
 from .api.verifying import Verification, is_separable, verify
 from .checker.audit import Verdict
 from .decoding.diagnosis import Diagnosis

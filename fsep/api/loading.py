@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ..files import designs
 from ..files.instances import read_instance
 from ..files.reading import ANY, Reading
-from ..files.text import PathLike, to_json, write
+from ..files.text import PathLike
+from ..files.writing import to_json, write
 from ..model.errors import InputError, log
 from ..model.generate import unrelated
 from ..model.instance import Instance

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..model.errors import FsepError, LimitsError
-from . import commands
+from . import commands, decoding, exporting
 from .console import Console
 from .output import Reply
 from .parser import build
@@ -29,7 +29,8 @@ def _run(argv: Sequence[str], console: Console) -> Reply:
         args = build().parse_args(argv)
         args.began = began
         args.console = console
-        reply: Reply = getattr(commands, args.command)(args)
+        module = {"decode": decoding, "export": exporting}.get(args.command, commands)
+        reply: Reply = getattr(module, args.command)(args)
         return reply
     except FsepError as error:
         message = str(error)

@@ -10,13 +10,14 @@ from typing import Any
 
 from ..api.loading import as_problem, given_or_numbered, load_instance
 from ..designing.effort import Effort
-from ..files.text import writable
+from ..files.writing import writable
 from ..kinds import kind_of
 from ..model.errors import InputError, log
 from ..model.instance import Instance
 from ..model.problem import Problem
 from ..model.question import Question
-from .parser import EFFORT, QUESTION, READING
+from .question_flags import EFFORT, QUESTION
+from .reading_flags import READING
 
 CHECKPOINT_FROM = 60  # Seconds of time limit.
 

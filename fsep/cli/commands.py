@@ -1,4 +1,4 @@
-"""One function for each command."""
+"""One function for each command but `decode` and `export`, which have modules of their own."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from ..api import checking, loading, searching, simulating, using, verifying
-from ..api.results import Design
-from ..decoding.diagnosis import Diagnosis
+from ..api import checking, loading, searching, simulating, verifying
+from ..api.exports import export
 from ..designing.effort import LONG, SHORT, Effort
 from ..files import designs
-from ..files.text import to_json, writable, write
+from ..files.writing import to_json, writable, write
 from ..kinds import kind_of
 from ..kinds.summary import shape
 from ..model import generate as shapes
@@ -23,9 +22,8 @@ from ..model.question import Question
 from ..studies.classical import compare
 from ..studies.tradeoff import picture_format
 from . import output, screening_output
-from .arguments import effort_of, given, instance_of, pool_numbers, prevalences_of, problem_of, question_of, warn
+from .arguments import effort_of, given, instance_of, prevalences_of, problem_of, question_of, warn
 from .output import Reply
-from .parser import RESULTS
 from .saving import deliver
 
 
@@ -42,7 +40,7 @@ def bound(args: Namespace) -> Reply:
     found = searching.find_bound(loading.as_problem(instance_of(args), question), effort)
     reply = deliver(args, found, effort)
     if args.to and found.proofs:
-        log.warning("wrote %s", listing(using.export(found, args.to, format="dimacs"), 4))
+        log.warning("wrote %s", listing(export(found, args.to, format="dimacs"), 4))
     elif args.to:
         log.warning("this bound has a short certificate, so there is no CNF or DRAT proof to write")
     return reply
@@ -65,29 +63,6 @@ def check(args: Namespace) -> Reply:
     loaded = designs.read_claims(args.design)
     verdict = checking.check(loaded, workers=args.workers)
     return Reply(asdict(verdict), output.verdict(verdict, loaded), 0 if verdict.valid else 1)
-
-
-def _diagnosed(args: Namespace, loaded: Design) -> tuple[Diagnosis, using.PoolResults]:
-    if loaded.retest_rule and not loaded.tests and not args.results:
-        args.positive = args.positive or "none"  # Everyone is tested alone.
-    if (args.results is None) == (args.positive is None):
-        raise InputError("give either a results sheet or --positive (with 'none' if no pool is positive)")
-    if (args.results and args.unknown) or (not (args.results or args.retests) and args.ct_cutoff is not None):
-        raise InputError("--unknown goes with --positive, and --ct-cutoff with a results sheet")
-    reading = given(args, ("ct_cutoff", "encoding"))
-    if args.results:
-        results = using.read_results(loaded, args.results, **reading)
-    else:
-        positive = pool_numbers(args.positive, "--positive")
-        results = using.PoolResults(positive, pool_numbers(args.unknown or "none", "--unknown"))
-    return using.decode(loaded, results.positive, unknown=results.unknown, retests=args.retests, **reading), results
-
-
-def decode(args: Namespace) -> Reply:
-    loaded = loading.load_design(args.design)
-    found, results = _diagnosed(args, loaded)
-    text = output.diagnosis(found, results, loaded, retested=bool(args.retests))
-    return Reply(asdict(found) | asdict(results), text, 0 if found.explained else 1)
 
 
 def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:
@@ -148,15 +123,6 @@ def simulate(args: Namespace) -> Reply:
     if loaded.retest_rule:
         return Reply(quality, screening_output.simulation(loaded, quality))
     return Reply(quality, output.simulation(loaded, quality, options.get("scale")))
-
-
-def export(args: Namespace) -> Reply:
-    options = given(args, ("format", "plate", "volume"))
-    if given(args, ("results", *RESULTS)):
-        options["diagnosis"] = found = _diagnosed(args, loading.load_design(args.design))[0]
-        warn([found.note] if found.note else [])
-    written = using.export(args.design, args.to, **options)
-    return Reply({"files": written}, "\n".join(written))
 
 
 def info(args: Namespace) -> Reply:

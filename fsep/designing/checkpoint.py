@@ -18,7 +18,8 @@ from fsep_solvers.engines.claims import Claim
 from fsep_solvers.search.state import Refutation, State
 
 from ..checker.refutation import covers
-from ..files.text import PathLike, about, insist, write
+from ..files.text import PathLike, about
+from ..files.writing import insist, write
 from ..model.errors import InputError, log
 
 FORMAT = "fsep-checkpoint/1"

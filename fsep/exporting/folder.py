@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from ..files.text import PathLike, about, write
+from ..files.text import PathLike, about
+from ..files.writing import write
 from ..kinds.summary import summarize
 from ..model.design import Bound, Design
 from ..model.errors import InputError, log

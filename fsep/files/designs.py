@@ -20,7 +20,8 @@ from ..model.quality import FIGURES, ROUNDING, impossible
 from ..model.question import Question
 from .instances import opening
 from .screening_keys import retest_rule, screening_quality
-from .text import DAMAGED, PathLike, about, bounded, decode, insist, parse_json, read_bytes, replacing, to_json, write
+from .text import DAMAGED, PathLike, about, bounded, decode, parse_json, read_bytes
+from .writing import insist, replacing, to_json, write
 
 DESIGN, BOUND = "fsep-design/1", "fsep-bound/1"
 NO_DESIGN = "this is not an fsep design file; if it holds pools, `fsep design INSTANCE --matrix FILE` makes one of them"

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..designing.effort import Effort
-from ..files.text import PathLike, write
+from ..files.text import PathLike
+from ..files.writing import write
 from ..kinds import kind_of
 from ..kinds.screening_figures import METHODS
 from ..kinds.summary import STOPS

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..designing.effort import Effort, out_of_time
-from ..files.text import PathLike, write
+from ..files.text import PathLike
+from ..files.writing import write
 from ..kinds.summary import STOPS
 from ..model.design import Design
 from ..model.errors import InputError, LimitsError

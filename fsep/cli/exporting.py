@@ -1,0 +1,36 @@
+"""`fsep export`, and its flags."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from ..api import exports, loading
+from .arguments import given, warn
+from .decoding import RESULTS, diagnosed
+from .flags import add_flags
+from .output import Reply
+
+
+def add_export_flags(export: ArgumentParser) -> None:
+    export.add_argument("--to", required=True, metavar="FOLDER", help="where the files go")
+    export.add_argument(
+        "--format", nargs="+", action="extend", default=[], metavar="NAME",
+        help="pools, people, matrix, poolpy, plates, worklist, results, xlsx, html, dimacs (default: all but dimacs)",
+    )  # fmt: skip
+    export.add_argument("--plate", type=int, choices=(96, 384), default=96, help="wells in a plate (default 96)")
+    export.add_argument("--volume", type=float, default=20, metavar="UL", help="microlitres in a transfer (default 20)")
+    sheet = (str, "FILE", "the filled results sheet")
+    add_flags(
+        export,
+        {"results": sheet, **RESULTS},
+        title="with the pools' results, a screening design's retest round instead",
+    )
+
+
+def export(args: Namespace) -> Reply:
+    options = given(args, ("format", "plate", "volume"))
+    if given(args, ("results", *RESULTS)):
+        options["diagnosis"] = found = diagnosed(args, loading.load_design(args.design))[0]
+        warn([found.note] if found.note else [])
+    written = exports.export(args.design, args.to, **options)
+    return Reply({"files": written}, "\n".join(written))

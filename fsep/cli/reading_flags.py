@@ -1,0 +1,26 @@
+"""The flags that say how to read an instance."""
+
+from __future__ import annotations
+
+from ..files.contacts import UNITS
+from .flags import Flags
+
+READING: Flags = {
+    "kind": (("roster", "contacts", "matrix"), "", "what a table is, where that is not plain"),
+    "member": (str, "NAME", "the file to read in a zip; a part of its name will do"),
+    "sheet": (str, "NAME", "the sheet to read in a workbook"),
+    "encoding": (str, "NAME", "the code page of a text file, such as cp1250"),
+    "id": (str, "COLUMN", "roster: the column of ids; join several with +"),
+    "groups": (str, "A,B=P", "roster: the group columns, each with an optional probability; school/class nests one"),
+    "spread": (list, "COLUMN=P", "roster: a first case infects each other member of this group with probability P"),
+    "nested": (None, "", "roster: each group column lies inside those before it, even where names repeat"),
+    "crossing": (None, "", "roster: one name is one group, even across the other columns' groups"),
+    "no_alone": (None, "", "roster: nobody is infected without one of their groups"),
+    "rate": (float, "R", "contacts: transmission per contact hour; p = 1 - exp(-R x hours)"),
+    "unit": (UNITS, "", "contacts: what the weights are"),
+    "event_seconds": (float, "S", "contacts: the length of one event (default 20)"),
+    "columns": (str, "t,i,j", "contacts: the role of each column: t, i, j, w, or - to skip it"),
+    "source": (str, "COLUMN", "contacts: the first person's column; join a compound id with +"),
+    "target": (str, "COLUMN", "contacts: the second person's column"),
+    "weight": (str, "NAME", "contacts: the column or edge attribute of weights"),
+}
