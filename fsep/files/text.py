@@ -41,7 +41,7 @@ def about(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{os.fspath(path)}: {error}") from None
+        raise error.at(os.fspath(path)) from None
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: {(error.strerror or str(error)).lower()}") from None
 

@@ -1,8 +1,12 @@
 """Everything fsep raises on purpose, and the logger that takes its warnings."""
 
 import logging
+from collections.abc import Iterable
+from typing import Any
 
 log = logging.getLogger("fsep")
+
+Choice = tuple[str, dict[str, Any]]  # What may be true of the input, in plain words, and the keywords that say so.
 
 
 class FsepError(Exception):
@@ -11,6 +15,14 @@ class FsepError(Exception):
 
 class InputError(FsepError, ValueError):
     """A file, an instance or an option is wrong. The command line exits with 2."""
+
+    def __init__(self, *args: object, choices: Iterable[Choice] = ()) -> None:
+        super().__init__(*args)
+        self.choices = list(choices)  # Not public. Where the input is ambiguous: the ways to settle it.
+
+    def at(self, place: str) -> "InputError":
+        """The same complaint, with the file or the row before it."""
+        return InputError(f"{place}: {self}", choices=self.choices)
 
 
 class LimitsError(FsepError):

@@ -1,0 +1,52 @@
+"""Refusals that ask: their advice is made from choices that a program can follow too."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import Choice, InputError
+from .question import flag
+
+MOST_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Blank:
+    """In a choice, a value that only the user knows."""
+
+    placeholder: str
+    meaning: str
+
+
+def typed(keywords: dict[str, Any]) -> str:
+    """Keywords as they are typed in a shell.
+
+    >>> typed({"sheet": "May 2", "no_alone": True, "rate": Blank("R", "the rate")})
+    '--sheet "May 2" --no-alone --rate R'
+    """
+    words = []
+    for name, value in keywords.items():
+        text = value.placeholder if isinstance(value, Blank) else str(value)
+        if not re.fullmatch(r"[\w.,+/=:@-]+", text):
+            text = f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
+        words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
+    return " ".join(words)
+
+
+def ask(doubt: str, choices: list[Choice]) -> InputError:
+    """The refusal to raise. Each choice's words are a clause that can follow "if", or are empty.
+
+    >>> print(ask("the columns cross", [("names repeat", {"nested": True}), ("they do not", {"crossing": True})]))
+    the columns cross. Use --nested if names repeat; or --crossing if they do not
+    """
+    shown = choices[:MOST_SHOWN]
+    ways = [typed(keywords) + (f" if {words}" if words else "") for words, keywords in shown]
+    blanks = [value for _, keywords in shown for value in keywords.values() if isinstance(value, Blank)]
+    message = f"{doubt}. Use {'; or '.join(ways)}"
+    if len(choices) > len(shown):
+        message += f"; or one of {len(choices) - len(shown):,} more"
+    for blank in dict.fromkeys(blanks):
+        message += f". {blank.placeholder} is {blank.meaning}"
+    return InputError(message, choices=choices)
