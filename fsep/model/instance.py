@@ -14,6 +14,7 @@ from .graph import Graph
 from .people import Formation, Group, Label
 from .phrases import quoted
 from .spread import Spread
+from .wells import WELLS_KEY
 
 
 @dataclass(eq=False, repr=False)
@@ -30,6 +31,7 @@ class Instance:
     notes: list[str] = field(default_factory=list)  # How the file was read, and what was assumed.
     rate: float | None = None  # Where contact time was turned into probabilities.
     groupings: list[Formation] = field(default_factory=list)  # Groups infected in part, with the chance of spread.
+    wells: dict[int, tuple[str, str]] = field(default_factory=dict)  # By person, where known: the plate and "B7".
 
     def __repr__(self) -> str:
         return f"<Instance of {len(self.people)} people, given by {self.kind}>"
@@ -133,4 +135,8 @@ class Instance:
             data["formations"] = self.listed(self.formations)
         if self.patient_zero:
             data["patient_zero"] = {str(label): w for label, w in zip(self.people, self.patient_zero) if w}
+        if self.wells:
+            plates = data[WELLS_KEY] = {}
+            for i, (plate, well) in self.wells.items():
+                plates.setdefault(plate, {})[well] = self._plain[i]
         return data

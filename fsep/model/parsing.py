@@ -15,6 +15,7 @@ from .instance import Instance
 from .people import Formation, Group, Label, ordered
 from .phrases import listing, quoted
 from .sizes import limit, within
+from .wells import WELLS_KEY, well_name
 
 KINDS = ("sets", "formations", "edges", "spread")
 REMARKS = ("name", "title", "description", "comment", "source", "$schema")
@@ -111,6 +112,31 @@ def _patient_zero(instance: Instance, given: Any) -> list[float]:
     return weights
 
 
+def _wells(instance: Instance, given: Any) -> dict[int, tuple[str, str]]:
+    if not isinstance(given, Mapping) or not all(isinstance(plate, Mapping) for plate in given.values()):
+        raise InputError(f'"{WELLS_KEY}" maps each plate to its wells, as in {{"Plate 1": {{"A1": "ann"}}}}')
+    wells: dict[int, tuple[str, str]] = {}
+    for plate, samples in given.items():
+        if not isinstance(plate, str) or not plate.strip() or len(plate) > 1000 or UNPRINTABLE.search(plate):
+            raise InputError(f"the plate's name {quoted(plate)} is not one line of text, of up to 1,000 characters")
+        place = f"the plate {quoted(plate)}"
+        taken: dict[str, Any] = {}
+        for written, label in samples.items():
+            well = well_name(str(written))
+            if well is None:
+                raise InputError(f"{place}: {quoted(written)} is not a well from A1 to P24")
+            if well in taken:
+                raise InputError(f"{place}: {well} holds both {quoted(taken[well])} and {quoted(label)}")
+            taken[well] = label
+            (i,) = instance.group([label], f"{place}, well {well},")
+            if i in wells:
+                raise InputError(
+                    f"{place}: {quoted(label)} in {well} is also in {wells[i][1]} of {quoted(wells[i][0])}"
+                )
+            wells[i] = plate, well
+    return wells
+
+
 def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> dict[str, Any]:
     """A misspelt key would change the model without a word: a near miss is refused, any other is noted."""
     if not isinstance(data, Mapping):
@@ -119,7 +145,7 @@ def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> di
     if len(tidy) < len(data):
         raise InputError(f"{place} gives a key twice")
     for key in sorted(tidy.keys() - {*known, *REMARKS}):
-        if near := get_close_matches(key, known, cutoff=0.7):
+        if near := get_close_matches(key, set(known) - {WELLS_KEY}, cutoff=0.7):
             raise InputError(f"{place} has the unknown key {quoted(key)}; is it {near[0]!r}?")
         if len(notes) < 10:
             notes.append(f"The key {quoted(key)} in {place} is not used.")
@@ -167,7 +193,7 @@ def parse(data: Any, any_label: bool = False) -> Instance:
     """Validate the content of an instance file."""
     notes: list[str] = []
     extra = ("whole",) if isinstance(data, Mapping) and "spread" in (str(key).strip().lower() for key in data) else ()
-    data = _keys(data, ("people", *KINDS, "patient_zero", *extra), "the instance", notes)
+    data = _keys(data, ("people", *KINDS, "patient_zero", WELLS_KEY, *extra), "the instance", notes)
     kind = _kind(data)
     if kind in ("formations", "spread"):
         entries = _entries(data, kind, notes)
@@ -195,6 +221,8 @@ def parse(data: Any, any_label: bool = False) -> Instance:
         _add_spread(instance, entries, None if data.get("whole") is None else _entries(data, "whole", notes))
     if data.get("patient_zero") is not None:
         instance.patient_zero = _patient_zero(instance, data["patient_zero"])
+    if data.get(WELLS_KEY) is not None:
+        instance.wells = _wells(instance, data[WELLS_KEY])
     return instance
 
 
