@@ -1,4 +1,4 @@
-"""Rows of text cells from CSV, TSV, blank-separated text and xlsx. Cells stay as they were typed."""
+"""Rows of text cells from CSV, TSV, blank-separated text and workbooks. Cells stay as they were typed."""
 
 from __future__ import annotations
 
@@ -6,33 +6,22 @@ import csv
 import io
 import re
 import sys
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
 from unicodedata import normalize
 
 from ..model.errors import InputError
 from ..model.phrases import listing, quoted
 from ..model.sizes import limit, within
+from .cells import NUMBER, key, number
+from .sheet import Line
 from .text import decode, is_workbook
+from .workbooks import Workbook
 
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+__all__ = ["NUMBER", "Line", "Table", "key", "number", "read_lines", "read_table"]
+
 BLANKS = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
-Line = tuple[int, list[str]]
-
-
-def number(cell: str) -> float | None:
-    """A cell's value, with a decimal point or a decimal comma."""
-    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else None
-
-
-def key(name: str) -> str:
-    """A column's name without the case, spaces and punctuation that people vary."""
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 @dataclass
@@ -117,56 +106,6 @@ def _text_rows(text: str, is_header: Callable[[list[str]], bool]) -> Iterator[Li
     return _split(text[declared.end() :] if declared else text, delimiter)
 
 
-def _shown(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if type(value) is int and re.fullmatch("0{2,20}", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
-    return "" if value is None else str(value).removesuffix(" 00:00:00")
-
-
-def _sheet(book: Any, wanted: str | None, usual: str | None, notes: list[str]) -> Any:
-    """The sheet of that name, else the only one with a table. Reading one of several would drop people unseen."""
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()
-    if named := [s for s in book.worksheets if (name := wanted or usual) and key(s.title) == key(name)]:
-        return next((s for s in named if s.title == wanted), named[0])
-    if wanted:
-        raise InputError(f"--sheet: there is no sheet {quoted(wanted)}; there are {listing(book.sheetnames)}")
-    widths = {
-        sheet: [n for row in islice(sheet.iter_rows(values_only=True), 1000) if (n := len(row) - row.count(None))]
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-    }
-    filled = [sheet for sheet, rows in widths.items() if rows]
-    tables = [sheet for sheet in filled if sum(n > 1 for n in widths[sheet]) > 1] or filled
-    if not tables:
-        raise InputError("the file is empty")
-    if len(tables) > 1:
-        how = f"name the one to read {quoted(usual)}" if usual else "choose one with --sheet"
-        raise InputError(f"several sheets hold data: {listing(quoted(s.title) for s in tables)}; {how}")
-    if len(book.worksheets) > 1:
-        notes.append(f"Read only the sheet {quoted(tables[0].title)}.")
-    return tables[0]
-
-
-def _sheet_rows(data: bytes, wanted: str | None, usual: str | None, notes: list[str]) -> Iterator[Line]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            within(sum(entry.file_size for entry in archive.infolist()), "bytes once unpacked")
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheet = _sheet(book, wanted, usual, notes)
-            yield from ((k, [_shown(cell) for cell in row]) for k, row in enumerate(sheet.iter_rows(), 1))
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl reports damage as many unrelated errors.
-        raise InputError(f"the workbook is damaged or cut off ({type(error).__name__}: {error})") from None
-
-
 def _is_title(row: list[str], usual: int, filled: int) -> bool:
     cells = [cell for cell in row if cell]
     if row[0].startswith(("#", "%")) and len(row) != usual:
@@ -190,7 +129,7 @@ def read_lines(
     In text, a separator that makes a header of the first line is the right one, whatever the cells hold.
     """
     if is_workbook(data):
-        source = _sheet_rows(data, sheet, exported_as, notes)
+        source: Iterable[Line] = Workbook(data).choose(sheet, exported_as, notes).lines
     else:
         source = _text_rows(decode(data, encoding, notes), is_header)
     found = []

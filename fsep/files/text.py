@@ -54,18 +54,37 @@ def bounded(stream: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
     return content.getvalue()
 
 
+def workbook_format(data: bytes) -> str | None:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
+    if not data.startswith(b"PK\x03\x04"):
+        return None
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = archive.namelist()
+            if "mimetype" in names:
+                with archive.open("mimetype") as stream:
+                    return "ods" if b"opendocument.spreadsheet" in stream.read(100) else None
+    except DAMAGED:
+        return "xlsx" if b"xl/workbook" in data else None
+    return "xlsx" if any(name.startswith("xl/workbook") for name in names) else None
+
+
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04") and b"xl/workbook" in data
+    return workbook_format(data) is not None
 
 
 def _unzip(data: bytes, member: str | None) -> tuple[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "mimetype" in archive.namelist():
-            raise InputError("OpenDocument files are not read; save the sheet as xlsx or CSV")
+            raise InputError("this is a document, not a spreadsheet; copy its table into one")
         names = [n for n in archive.namelist() if not n.endswith("/") and not Path(n).name.startswith(".")]
         chosen = [member] if member in names else [n for n in names if (member or "") in n]
         if len(chosen) != 1:
-            raise InputError(f"choose one file of the archive with --member; it holds {listing(names, none='none')}")
+            raise InputError(
+                f"choose one file of the archive with --member; it holds {listing(names, none='none')}",
+                choices=[(f"it is {quoted(name)}", {"member": name}) for name in names],
+            )
         within(archive.getinfo(chosen[0]).file_size, "bytes once unpacked")
         with archive.open(chosen[0]) as stream:
             return chosen[0], bounded(stream, "bytes once unpacked")
@@ -87,8 +106,6 @@ def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in 
         raise
     except DAMAGED as error:
         raise InputError(f"the archive is damaged or cut off ({error})") from None
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("old or password-protected Excel files are not read; save the sheet as xlsx or CSV")
     return name, data
 
 
