@@ -111,3 +111,19 @@ ROSTER = "id,site,home\n007,Nord,h1\nNA,Nord,h1\n1E5,Nord,h2\nZoé,Süd,h3\n7,S�
 
 def clusters(instance):
     return [formation["clusters"] for formation in instance.to_dict()["formations"]]
+
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals, terminals, links or tools")
+
+
+def as_on_windows(monkeypatch, *modules):
+    """Make these modules alone take their Windows branches."""
+
+    class WindowsSys:
+        platform = "win32"
+
+        def __getattr__(self, name):
+            return getattr(sys, name)
+
+    for module in modules:
+        monkeypatch.setattr(f"{module}.sys", WindowsSys())

@@ -63,6 +63,7 @@ def spread(
         running |= {executor.submit(function, *job) for job in islice(queue, max(0, executor.slots - len(running)))}
         if not running:
             return
+        # In short waits, since on Windows Ctrl-C does not interrupt one.
         done, running = wait(running, 0.1, FIRST_COMPLETED)
         for future in done:
             if future.cancelled() or future.exception():

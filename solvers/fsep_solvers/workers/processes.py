@@ -8,12 +8,10 @@ the user's main script again.
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import json
 import logging
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -22,6 +20,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any
 
 from .jobs import JobFailed, call
+from .lifetime import JobObject, detached, die_with_parent
 
 BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {__name__} import serve; serve()"
 DONE, FAILED, NOTICE = range(3)  # What a child's message is.
@@ -44,8 +43,7 @@ class _Replies(logging.Handler):
 
 def serve() -> None:
     """A child's life: answer pickled jobs until the parent goes."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent, even mid-job.
+    die_with_parent()
     replies = _Replies(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
     logging.getLogger("fsep_solvers").setLevel(logging.INFO)
@@ -68,6 +66,7 @@ class Children:
         self.running: dict[int, subprocess.Popen[bytes]] = {}
         self.lock = threading.Lock()
         self.closed = False
+        self.job_object = JobObject()
 
     def run(self, function: str, args: tuple[Any, ...]) -> Any:
         thread = threading.get_ident()
@@ -81,8 +80,9 @@ class Children:
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
                     env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                    start_new_session=True,  # Ctrl-C is for the parent to handle.
+                    **detached(),
                 )
+                self.job_object.add(self.running[thread].pid)
             child = self.running[thread]
         assert child.stdin and child.stdout
         try:
@@ -111,6 +111,7 @@ class Children:
             self.closed = True
             for child in self.running.values():
                 child.kill()
+            self.job_object.close()
 
     def bury(self) -> None:
         while self.running:
