@@ -14,7 +14,7 @@ from typing import Any
 
 from ..model.errors import FsepError, LimitsError
 from . import commands, decoding, exporting
-from .console import Console
+from .console import Console, answer, set_encodings
 from .output import Reply
 from .parser import build
 
@@ -45,14 +45,19 @@ def _run(argv: Sequence[str], console: Console) -> Reply:
     return Reply({"error": message}, "", code)
 
 
+def _set_up_process() -> None:
+    signal.signal(signal.SIGTERM, _terminate)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, _terminate)  # Ctrl-Break, and the only signal that a script can aim at us.
+    gc.set_threshold(200_000, 50, 1000)  # Instances are millions of small tuples with no cycles.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    set_encodings()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # This is the process's own command, so the process is ours to set up.
         argv = sys.argv[1:]
-        signal.signal(signal.SIGTERM, _terminate)
-        gc.set_threshold(200_000, 50, 1000)  # Instances are millions of small tuples with no cycles.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        for stream in (sys.stdout, sys.stderr):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        _set_up_process()
     console = Console()
     logging.getLogger("fsep").addHandler(console)
     try:
@@ -60,11 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         logging.getLogger("fsep").removeHandler(console)
         console.clear()
-    try:
-        if "--json" in argv:
-            print(json.dumps(reply.data), flush=True)
-        elif reply.text:
-            print(reply.text, flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if "--json" in argv:
+        answer(json.dumps(reply.data))
+    elif reply.text:
+        answer(reply.text)
     return reply.code

@@ -1,11 +1,42 @@
-"""Standard error: warnings, and progress that is live on a terminal and occasional in a log."""
+"""The standard streams: the answer, warnings, and progress that is live on a terminal and occasional in a log."""
 
+import errno
+import io
 import logging
-import shutil
+import os
 import sys
 import time
 
 LOG_SECONDS = 5
+
+
+def set_encodings() -> None:
+    """No label may be lost on its way out, or stop the command.
+
+    A Windows console takes any text, but a file or a pipe there would get a code page that lacks most letters.
+    """
+    utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if utf8 else None, errors="backslashreplace")
+
+
+def answer(text: str) -> None:
+    """Print on standard output, whose reader may have gone. Windows reports that as an invalid argument."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        if not (isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _columns() -> int:
+    """The width of standard error's terminal. Standard output may be a file."""
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except (OSError, ValueError):
+        return 80
 
 
 class Console(logging.Handler):
@@ -15,10 +46,15 @@ class Console(logging.Handler):
         self.line = ""
         self.logged = time.monotonic()
 
+    def _show(self, line: str) -> None:
+        """Write over the progress line. The classic Windows console prints escape sequences, so it gets spaces."""
+        erase = f"\r{' ' * len(self.line)}\r" if sys.platform == "win32" else "\r\x1b[K"
+        print(erase + line, end="", file=sys.stderr, flush=True)
+        self.line = line
+
     def clear(self) -> None:
         if self.line:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-            self.line = ""
+            self._show("")
 
     def say(self, message: str) -> None:
         self.clear()
@@ -28,9 +64,9 @@ class Console(logging.Handler):
         self.say(f"fsep: {record.getMessage()}")
 
     def progress(self, line: str) -> None:
-        if self.live and line != self.line:
-            self.line = line
-            print(f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}", end="", file=sys.stderr, flush=True)
-        elif not self.live and time.monotonic() > self.logged + LOG_SECONDS:
+        if self.live:
+            if (fitting := line[: _columns() - 1]) != self.line:
+                self._show(fitting)
+        elif time.monotonic() > self.logged + LOG_SECONDS:
             self.logged = time.monotonic()
             self.say(line)

@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -30,11 +31,15 @@ def _undisturbed() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    keys = [signal.SIGINT]
+    if sys.platform == "win32":
+        keys.append(signal.SIGBREAK)
+    before = {key: signal.signal(key, signal.SIG_IGN) for key in keys}
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        for key, handler in before.items():
+            signal.signal(key, handler)
 
 
 def _unused_name(args: Namespace, folder: str = "") -> str:

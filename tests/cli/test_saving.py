@@ -9,11 +9,12 @@ import pytest
 
 import fsep
 from processes import gone, saved
-from support import dump, pairs, start, until
+from support import as_on_windows, dump, pairs, posix_only, start, until
 
 pytestmark = pytest.mark.usefixtures("scratch")
 
 
+@posix_only
 @pytest.mark.parametrize(("sent", "output"), [(signal.SIGINT, []), (signal.SIGTERM, ["-o", "i.design.json"])])
 def test_an_interrupt_saves_the_best_design_even_after_a_solver_died(sent, output):
     run = start("design", dump("i.json", pairs(40)), "--time-limit", 3600, "--checkpoint", "c", *output)
@@ -43,6 +44,7 @@ sys.exit(fsep.cli.main())
 """
 
 
+@posix_only
 def test_an_interrupt_inside_the_in_process_solver_saves_a_design():
     command = [sys.executable, "-c", IN_CADICAL, "design", dump("i.json", pairs(14)), "--time-limit", "3600"]
     run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
@@ -71,3 +73,17 @@ def test_and_at_worst_it_is_printed(cli, failing):
     failing(lambda path: True)
     run = cli("design", dump("i.json", pairs(7)), "-o", "d.json", code=2)
     assert "standard output" in run.err and fsep.check(dump("printed.json", run.json)).optimal
+
+
+def test_on_windows_neither_key_disturbs_a_save(cli, monkeypatch):
+    as_on_windows(monkeypatch, "fsep.cli.saving")
+    monkeypatch.setattr(signal, "SIGBREAK", getattr(signal, "SIGBREAK", signal.SIGTERM), raising=False)
+
+    def handlers():
+        return [signal.getsignal(key) for key in (signal.SIGINT, signal.SIGBREAK)]
+
+    before = handlers()
+    during = []
+    monkeypatch.setattr("fsep.files.designs.save", lambda *args: during.extend(handlers()))
+    cli("design", dump("i.json", {"sets": [[], [1]]}), "-o", "d.json")
+    assert during == [signal.SIG_IGN] * 2 and handlers() == before
