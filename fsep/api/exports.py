@@ -21,27 +21,38 @@ def export(
     *,
     format: str | Sequence[str] = (),
     plate: int = 96,
+    source_plate: int | None = None,
     volume: float = 20,
+    capacity: float | None = None,
+    sample_volume: float | None = None,
     diagnosis: Diagnosis | None = None,
 ) -> list[str]:
-    """Write pipetting sheets, plate maps, a worklist, a blank results sheet and a report.
+    """Write pipetting sheets, plate maps, a worklist, a blank results sheet and a report; or a robot's file.
 
     Args:
         design: A `Design` or a `Bound`, or the path of its file.
         to: The folder to write in. It is made if it is missing.
-        format: Any of "pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx", "html"
-            and "dimacs". By default all but the last, and for a bound the last alone.
-        plate: The wells in a plate: 96 or 384.
-        volume: The microlitres in one transfer.
+        format: Any of "pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx" and "html",
+            which are "all" and the default; the robots "echo", "tecan", "opentrons" (a Flex) and "opentrons-ot2";
+            and "dimacs", which is all that a bound has. No robot's file has run on a real instrument.
+        plate: The wells in a plate of pools: 96 or 384.
+        source_plate: The wells in a plate of samples: 96 or 384. By default `plate`; or for samples that came
+            with their wells, the smallest size that has all those wells.
+        volume: The microlitres in one transfer. If they do not fit, a worklist is written with a warning, and a
+            robot's file is refused. Either names a volume that fits.
+        capacity: The microlitres that a pool's well holds. By default 360 in a plate of 96, 112 in one of 384,
+            and 50 for an Echo.
+        sample_volume: The microlitres in each sample, or for a retest round those left in it. By default its well
+            is taken to be full.
         diagnosis: What `decode` gave for a screening design. The sheets of its retest round are written instead,
-            with everyone's call so far.
+            with everyone's call so far, and the files of any robots in `format`.
 
     Returns:
         The paths of the files written.
 
     Raises:
         InputError: If the pools are not those of a valid design, a filled results sheet would be overwritten,
-            or a file cannot be written.
+            a robot cannot do the transfers, or a file cannot be written.
 
     Example:
         >>> export(fsep.design({"sets": [[], ["a"], ["b"]]}), ".", format="worklist")
@@ -50,19 +61,28 @@ def export(
     from ..exporting import folder
     from ..exporting.layout import Layout
     from ..exporting.retests import retest_files
+    from ..exporting.robots import ROBOTS
 
     loaded = design if isinstance(design, Bound) else designs.read_bound(design)
     if isinstance(loaded, plain.Design) and (flaw := standard_of(loaded).flaw(loaded)):
         name = "the design" if isinstance(design, Bound) else os.fspath(design)
         raise InputError(f"{name}: its pools do not pass, so it was changed or damaged: {flaw}")
     entries = [format] if isinstance(format, str) else format
-    formats = [form for entry in entries for form in entry.split(",") if form != "all"]
-    if diagnosis is None and isinstance(loaded, plain.Design) and loaded.retest_rule and not (loaded.rows or formats):
+    formats = [form for entry in entries for form in entry.split(",")] or ["all"]
+    folder.require_known(formats)
+    robots = [form for form in formats if form in ROBOTS]
+    suits_retests = set(formats) <= {"all", *robots}
+    if diagnosis is not None and not (suits_retests and isinstance(loaded, plain.Design) and loaded.retest_rule):
+        raise InputError(
+            "a retest round's sheets are for a design made with --prevalence, and take no --format but a robot's"
+        )
+    if not isinstance(loaded, plain.Design):
+        return folder.export_bound(loaded, to, formats)
+    layout = Layout(loaded, plate, volume, source_plate, capacity, sample_volume)
+    if diagnosis is None and loaded.retest_rule and not loaded.rows and suits_retests:
         diagnosis = kind_of(loaded.question).diagnose(loaded, (), (), None)  # Everyone is tested alone.
     if diagnosis is None:
-        return folder.export(loaded, to, formats, plate, volume)
-    if formats or not (isinstance(loaded, plain.Design) and loaded.retest_rule):
-        raise InputError("a retest round's sheets are for a design made with --prevalence, and take no --format")
+        return folder.export(layout, to, formats)
     if set(diagnosis.probabilities or ()) != set(loaded.people):
         raise InputError("the diagnosis is not of this design's people")
-    return folder.write_all(to, retest_files(Layout(loaded, plate, volume), diagnosis, to))
+    return folder.write_all(to, retest_files(layout, diagnosis, to, robots))

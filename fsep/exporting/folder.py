@@ -13,12 +13,16 @@ from ..model.design import Bound, Design
 from ..model.errors import InputError, log
 from ..model.phrases import listing
 from .dimacs import proof_files
-from .layout import Layout
+from .layout import Layout, warn_of_renamed_plates
+from .poolpy import poolpy_name
 from .report import report
+from .robots import ROBOTS, robot_files
 from .sheets import as_csv, as_xlsx, keep_filled
+from .transfers import pooling
+from .volumes import warn_of_misfit
 
 BENCH = ("pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx", "html")
-FORMATS = (*BENCH, "dimacs")
+FORMATS = (*BENCH, *ROBOTS, "dimacs")
 FILLED_IN = {"results": "results.csv", "xlsx": "design.xlsx"}
 MOST_CELLS, MOST_XLSX_ROWS = 20_000_000, 200_000
 
@@ -43,33 +47,53 @@ def _bench_files(layout: Layout, form: str) -> Iterator[tuple[str, str | bytes]]
             "design.xlsx",
             as_xlsx(sheets | {"About": [[line] for line in summarize(design).split("\nPool 1:")[0].splitlines()]}),
         )
+    elif form == "poolpy":
+        matrix = as_csv(layout.poolpy())
+        yield "poolpy.csv", matrix
+        yield "poolpy_key.csv", as_csv(layout.poolpy_key())
+        yield poolpy_name(design), matrix
     else:
-        for name in ("poolpy", "poolpy_key") if form == "poolpy" else (form,):
-            yield f"{name}.csv", as_csv(getattr(layout, name)())
+        yield f"{form}.csv", as_csv(getattr(layout, form)())
 
 
-def export(bound: Bound, folder: PathLike, formats: Sequence[str], wells: int = 96, volume: float = 20) -> list[str]:
-    """Write the files and return their paths. With no `formats`, all that a lab can use."""
-    if unknown := [form for form in formats if form not in FORMATS]:
-        raise InputError(f"--format: there is no {unknown[0]!r}; the formats are {listing(FORMATS)}")
-    wanted = list(dict.fromkeys(formats or (BENCH if isinstance(bound, Design) else ["dimacs"])))
-    sources: list[Iterator[tuple[str, str | bytes]]] = []
-    if "dimacs" in wanted:
-        sources.append(proof_files(bound))
-    if bench := [form for form in wanted if form in BENCH]:
-        if not isinstance(bound, Design):
-            raise InputError("a bound has no pools; it exports as dimacs only")
-        layout = Layout(bound, wells, volume)
-        for form in bench:
-            if _too_large(bound, form):
-                if formats:
-                    raise InputError(f"the design is too large for the format {form}")
-                log.warning("the design is too large for the format %s, which is left out", form)
-                continue
-            if form in FILLED_IN:
-                keep_filled(Path(folder, FILLED_IN[form]), "Results")
-            sources.append(_bench_files(layout, form))
-    return write_all(folder, chain(*sources))
+def require_known(formats: Sequence[str]) -> None:
+    if unknown := [form for form in formats if form not in ("all", *FORMATS)]:
+        raise InputError(f"--format: there is no {unknown[0]!r}; the formats are {listing(FORMATS, None)}")
+
+
+def export_bound(bound: Bound, folder: PathLike, formats: Sequence[str]) -> list[str]:
+    if set(formats) - {"all", "dimacs"}:
+        raise InputError("a bound has no pools; it exports as dimacs only")
+    return write_all(folder, proof_files(bound))
+
+
+def _sheet_formats(design: Design, formats: Sequence[str]) -> list[str]:
+    """Those that are named must be written; of the rest of "all", those that can be."""
+    chosen = []
+    for form in BENCH if "all" in formats else dict.fromkeys(form for form in formats if form in BENCH):
+        if not _too_large(design, form):
+            chosen.append(form)
+        elif form in formats:
+            raise InputError(f"the design is too large for the format {form}")
+        else:
+            log.warning("the design is too large for the format %s, which is left out", form)
+    return chosen
+
+
+def export(layout: Layout, folder: PathLike, formats: Sequence[str]) -> list[str]:
+    """Write the files and return their paths. What a robot cannot do is refused before any is written."""
+    sheets = _sheet_formats(layout.design, formats)
+    robots = [form for form in formats if form in ROBOTS]
+    for form in sheets:
+        if form in FILLED_IN:
+            keep_filled(Path(folder, FILLED_IN[form]), "Results")
+    programs = robot_files(pooling(layout), robots) if robots else []
+    if sheets or robots:
+        warn_of_renamed_plates(layout)
+    if "worklist" in sheets or "xlsx" in sheets:
+        warn_of_misfit(pooling(layout))
+    proofs = proof_files(layout.design) if "dimacs" in formats else ()
+    return write_all(folder, chain(proofs, *(_bench_files(layout, form) for form in sheets), programs))
 
 
 def write_all(folder: PathLike, files: Iterable[tuple[str, str | bytes]]) -> list[str]:

@@ -4,39 +4,56 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from string import ascii_uppercase
+from numbers import Real
 from typing import Any
 
 from ..checker.distances import memberships
 from ..model.design import Design
-from ..model.errors import InputError
-
-PLATES = {96: (8, 12), 384: (16, 24)}
-Rows = list[list[Any]]  # Cells are strings or numbers.
+from ..model.errors import InputError, log
+from ..model.phrases import quoted
+from .plates import SHAPES, WELLS, Plate, Rows, Storage, filled, stacked, storage
 
 
 @dataclass
 class Layout:
-    """Samples and pools fill their plates down each column: A1, B1, and so on. `volume` is in microlitres."""
+    """Pools fill their plates down each column: A1, B1, and so on. So do samples that came with no well."""
 
     design: Design
     wells: int = 96
-    volume: float = 20
+    volume: float = 20  # Of one transfer. Volumes are in microlitres.
+    # These three are None unless the user gave them.
+    source_wells: int | None = None  # The size of the samples' plates.
+    capacity: float | None = None  # Of a well that is filled.
+    sample_volume: float | None = None
 
     def __post_init__(self) -> None:
-        if self.wells not in PLATES or not 0 < self.volume < 1e6:
+        if self.wells not in SHAPES or not 0 < self.volume < 1e6:
             raise InputError("--plate must be 96 or 384, and --volume a number of microlitres above 0")
+        if self.source_wells not in (None, *SHAPES):
+            raise InputError("--source-plate must be 96 or 384")
+        for name, given in (("--capacity", self.capacity), ("--sample-volume", self.sample_volume)):
+            if given is not None and not (isinstance(given, Real) and 0 < float(given) < 1e6):
+                raise InputError(f"{name} must be a number of microlitres above 0, not {quoted(given)}")
         self.shown_volume = int(self.volume) if self.volume == int(self.volume) else self.volume
         self.names = [str(label) for label in self.design.people]
         self.pools_of = memberships(self.design.rows)
 
     def place(self, rack: str, k: int) -> list[str]:
-        column, row = divmod(k % self.wells, PLATES[self.wells][0])
-        return [f"{rack}-{k // self.wells + 1}", f"{ascii_uppercase[row]}{column + 1}"]
+        return [f"{rack}-{k // self.wells + 1}", WELLS[self.wells][k % self.wells]]
+
+    @cached_property
+    def storage(self) -> Storage:
+        return storage(self.design.instance, self.design.sampled_group, self.source_wells, self.wells)
 
     @cached_property
     def source(self) -> dict[int, list[str]]:
-        return {i: self.place("Samples", k) for k, i in enumerate(self.design.sampled_group)}
+        """The plate and well of each person who gives a sample, plate by plate."""
+        sampled = set(self.design.sampled_group)
+        return {i: place for i, place in self.storage.places.items() if i in sampled}
+
+    @cached_property
+    def pool_plates(self) -> list[Plate]:
+        return filled("Pools", self.wells, [f"Pool {t + 1}" for t in range(self.design.tests)])
 
     def target(self, t: int) -> list[str]:
         return self.place("Pools", t)
@@ -50,9 +67,8 @@ class Layout:
         for i, name in enumerate(self.names):
             pools = self.pools_of[i]
             sampled = "yes" if i in self.source else "no"
-            rows.append(
-                [name, sampled, *self.source.get(i, ["", ""]), len(pools), "; ".join(str(t + 1) for t in pools)]
-            )
+            place = self.storage.places.get(i, ["", ""])
+            rows.append([name, sampled, *place, len(pools), "; ".join(str(t + 1) for t in pools)])
         return rows
 
     def _grid(self, corner: str, first: int, names: list[str]) -> Rows:
@@ -71,22 +87,12 @@ class Layout:
         rows += [[f"Pool {t}", f"Pool {t + 1}"] for t in range(self.design.tests)]
         return rows + [[f"Sample {i}", name] for i, name in enumerate(self.names)]
 
-    def maps_of(self, rack: str, names: list[str]) -> list[Rows]:
-        """One table for each plate, with its name in the corner."""
-        (height, width) = PLATES[self.wells]
-        maps: list[Rows] = []
-        for first in range(0, len(names), self.wells):
-            held = (names[first : first + self.wells] + [""] * self.wells)[: self.wells]
-            maps.append([[self.place(rack, first)[0], *range(1, width + 1)]])
-            maps[-1] += [[ascii_uppercase[row], *held[row::height]] for row in range(height)]
-        return maps
-
-    def plate_maps(self) -> list[Rows]:
-        pools = [f"Pool {t + 1}" for t in range(self.design.tests)]
-        return self.maps_of("Samples", [self.names[i] for i in self.source]) + self.maps_of("Pools", pools)
+    def all_plates(self) -> list[Plate]:
+        used = {plate for plate, _ in self.source.values()}
+        return [plate for plate in self.storage.plates if plate.name in used] + self.pool_plates
 
     def plates(self) -> Rows:
-        return [row for plate in self.plate_maps() for row in [*plate, []]]
+        return stacked(self.all_plates())
 
     def worklist(self) -> Rows:
         rows: Rows = [
@@ -101,3 +107,8 @@ class Layout:
         code = self.design.code
         rows: list[list[Any]] = [["design", "pool", "plate", "well", "result"]]
         return rows + [[code, t + 1, *self.target(t), ""] for t in range(self.design.tests)]
+
+
+def warn_of_renamed_plates(layout: Layout) -> None:
+    for old, new in layout.storage.renamed.items():
+        log.warning("your plate %r is called %r in these files, to tell it from the plates that are filled", old, new)

@@ -15,7 +15,8 @@ from ..kinds.summary import assumptions, bound_lines
 from ..model.design import Design
 from ..model.phrases import listing
 from .drawing import drawing
-from .layout import Layout, Rows
+from .layout import Layout
+from .plates import Rows
 
 MOST_PEOPLE = 10_000
 CAUTION = "The guarantees hold within the model described here. fsep is not a validated diagnostic device."
@@ -112,7 +113,7 @@ def report(layout: Layout) -> str:
         "Decoder": _decoder(design) if kind.decodes_in_page else _paragraphs([DECODE_ELSEWHERE]),
     }
     if len(layout.source) <= MOST_PEOPLE:
-        sections["Plates"] = "".join(_table(plate, f"plate wells{layout.wells}") for plate in layout.plate_maps())
+        sections["Plates"] = "".join(_table(plate.map(), f"plate wells{plate.size}") for plate in layout.all_plates())
         sections["The matrix"] = _matrix(layout)
     else:
         sections["Plates and matrix"] = "<p>There are too many samples to print; see the CSV files.</p>"

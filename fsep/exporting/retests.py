@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..decoding.diagnosis import Diagnosis
 from ..files.text import PathLike
-from .layout import Layout, Rows
+from ..model.errors import log
+from .layout import Layout, warn_of_renamed_plates
+from .plates import Rows, stacked
+from .robots import robot_files
 from .sheets import as_csv, as_xlsx, keep_filled
+from .transfers import retest_plates, retesting
+from .volumes import warn_of_misfit
 
 
 def _calls(layout: Layout, found: Diagnosis) -> Rows:
@@ -21,31 +26,33 @@ def _calls(layout: Layout, found: Diagnosis) -> Rows:
     return rows
 
 
-def retest_files(layout: Layout, found: Diagnosis, folder: PathLike) -> Iterator[tuple[str, str | bytes]]:
+def retest_files(
+    layout: Layout, found: Diagnosis, folder: PathLike, robots: Sequence[str] = ()
+) -> Iterator[tuple[str, str | bytes]]:
     """Each retest takes its sample from where the design's own sheets put it."""
     design = layout.design
     waiting = design.instance.group(found.retest, "the diagnosis")
-    wells = {i: layout.place("Retests", k) for k, i in enumerate(waiting)}
     tables = {"Calls": _calls(layout, found)}
     if waiting:
         keep_filled(Path(folder, "retests.csv"), "Retests")
         keep_filled(Path(folder, "retests.xlsx"), "Retests")
+        work = retesting(layout, waiting)
+        programs = robot_files(work, robots)
+        warn_of_renamed_plates(layout)
+        warn_of_misfit(work)
+        code = design.code
         sheet: Rows = [["design", "person", "plate", "well", "result"]]
+        sheet += [[code, layout.names[i], *layout.place("Retests", k), ""] for k, i in enumerate(waiting)]
         worklist: Rows = [
             ["source_plate", "source_well", "destination_plate", "destination_well", "volume_ul", "person"]
         ]
-        code = design.code
-        for i, well in wells.items():
-            sheet.append([code, layout.names[i], *well, ""])
-            worklist.append([*layout.source[i], *well, layout.shown_volume, layout.names[i]])
-        plates = layout.maps_of("Retests", [layout.names[i] for i in waiting])
-        tables = {
-            "Retests": sheet,
-            "Worklist": worklist,
-            "Plates": [row for plate in plates for row in [*plate, []]],
-        } | tables
+        worklist += [[*move[:4], layout.shown_volume, move.person] for move in work.transfers]
+        tables = {"Retests": sheet, "Worklist": worklist, "Plates": stacked(retest_plates(layout, waiting))} | tables
         yield "retests.csv", as_csv(sheet)
         yield "retest_worklist.csv", as_csv(worklist)
         yield "retest_plates.csv", as_csv(tables["Plates"])
         yield "retests.xlsx", as_xlsx(tables)
+        yield from programs
+    elif robots:
+        log.warning("nobody is left to test, so there is no file for the robot")
     yield "calls.csv", as_csv(tables["Calls"])

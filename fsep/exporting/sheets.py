@@ -7,7 +7,7 @@ from pathlib import Path
 from ..files.table import read_table
 from ..files.text import about, read_bytes
 from ..model.errors import InputError
-from .layout import Rows
+from .plates import Rows
 
 
 def keep_filled(path: Path, sheet: str) -> None:
@@ -20,11 +20,12 @@ def keep_filled(path: Path, sheet: str) -> None:
                 raise InputError("this file has been filled in and would be lost; export to another folder")
 
 
-def as_csv(rows: Rows) -> bytes:
-    def inert(cell: str | int | float) -> str | int | float:
-        formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{cell}" if formula else cell
+def inert(cell: str | int | float) -> str | int | float:
+    formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if formula else cell
 
+
+def as_csv(rows: Rows) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in rows)
     # Excel needs the mark to read UTF-8; robots and scripts are spared it where there is no need.
