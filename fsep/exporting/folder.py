@@ -13,6 +13,7 @@ from ..model.design import Bound, Design
 from ..model.errors import InputError, log
 from ..model.phrases import listing
 from .dimacs import proof_files
+from .earlier import check_pools
 from .layout import Layout, warn_of_renamed_plates
 from .poolpy import poolpy_name
 from .report import report
@@ -87,6 +88,7 @@ def export(layout: Layout, folder: PathLike, formats: Sequence[str]) -> list[str
     for form in sheets:
         if form in FILLED_IN:
             keep_filled(Path(folder, FILLED_IN[form]), "Results")
+    check_pools(layout, folder, sheets, robots)
     programs = robot_files(pooling(layout), robots) if robots else []
     if sheets or robots:
         warn_of_renamed_plates(layout)

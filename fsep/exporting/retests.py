@@ -8,6 +8,7 @@ from pathlib import Path
 from ..decoding.diagnosis import Diagnosis
 from ..files.text import PathLike
 from ..model.errors import log
+from .earlier import check_retests
 from .layout import Layout, warn_of_renamed_plates
 from .plates import Rows, stacked
 from .robots import robot_files
@@ -36,6 +37,7 @@ def retest_files(
     if waiting:
         keep_filled(Path(folder, "retests.csv"), "Retests")
         keep_filled(Path(folder, "retests.xlsx"), "Retests")
+        check_retests(layout, folder, robots)
         work = retesting(layout, waiting)
         programs = robot_files(work, robots)
         warn_of_renamed_plates(layout)
