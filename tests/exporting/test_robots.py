@@ -57,7 +57,9 @@ def test_the_protocol_takes_a_new_tip_each_time_and_keeps_labels_as_text(form, t
     labware.__getitem__.return_value.max_volume = 30
     run = runpy.run_path(path)["run"]
     run(protocol)
-    steps = [call[0] for call in protocol.load_instrument.return_value.method_calls if "configure" not in call[0]]
+    steps = [call[0] for call in protocol.load_instrument.return_value.method_calls]
+    if form == "opentrons":  # The simulator lets a Flex move 3 microlitres in the mode for 5 and more.
+        assert steps.pop(0) == "configure_for_volume"
     transfer = ["pick_up_tip", "aspirate", "dispense", "blow_out", "drop_tip"]
     assert steps == [*transfer * 96, "reset_tipracks", *transfer * 4] and protocol.pause.call_count == 1
     assert {call.args[0].split(": ", 1)[1] for call in protocol.comment.call_args_list} == set(HOSTILE)
