@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..decoding.diagnosis import Diagnosis
-from ..files.results import read_results as read_sheet
-from ..files.results import read_retests
+from ..files.result_calls import Rules
+from ..files.result_samples import PlateMap
+from ..files.results import Options, read_calls
 from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model.errors import InputError, log
@@ -17,6 +18,7 @@ from .loading import as_design
 from .results import Design
 
 Retests = Mapping[Any, bool | None] | PathLike | Sequence[PathLike]
+OwnTests = dict[int, bool | None]
 
 
 @dataclass(frozen=True)
@@ -32,22 +34,53 @@ class PoolResults:
     unknown: list[int]
 
 
+def _plate_map(design: Design, size: int, rack: str, subjects: Iterable[int]) -> PlateMap:
+    """Where `export` puts these pools or people."""
+    from ..exporting.layout import Layout
+
+    if size not in (96, 384):
+        raise InputError(f"--by-well is the size of the map's plate, 96 or 384, not {size!r}")
+    layout = Layout(design, size)
+    places = {subject: layout.place(rack, k) for k, subject in enumerate(subjects)}
+    return PlateMap(size, {subject: (plate, well) for subject, (plate, well) in places.items()})
+
+
+def _rules(ct_cutoff: float | None, no_amplification: str | float | None) -> Rules:
+    return Rules(ct_cutoff, None if no_amplification is None else str(no_amplification))
+
+
 def read_results(
-    design: Design | PathLike, results: PathLike, *, ct_cutoff: float | None = None, encoding: str | None = None
+    design: Design | PathLike,
+    results: PathLike,
+    *,
+    ct_cutoff: float | None = None,
+    target: str | Sequence[str] | None = None,
+    control: str | Sequence[str] | None = None,
+    no_amplification: str | float | None = None,
+    by_well: int | None = None,
+    encoding: str | None = None,
 ) -> PoolResults:
-    """Read a filled results sheet, for `decode`.
+    """Read a filled results sheet or a qPCR instrument's export, for `decode`. What was used and left out is logged.
 
     Args:
         design: The `Design` that the sheet belongs to, or the path of its file.
-        results: The path of a CSV file or workbook with the columns "pool" and "result".
+        results: The path of a CSV file or workbook with the columns "pool" and "result"; or of an export whose
+            samples are named "Pool 1" and so on.
         ct_cutoff: If the sheet holds Ct values, the highest that is positive.
+        target: Among several targets, the name or dye of the one that shows the infection. If more are given, they
+            must agree.
+        control: The target that is the internal control, without which no pool is negative; or "none".
+        no_amplification: What the file has in place of a Ct where there was no curve, such as 0 or "blank".
+        by_well: 96 or 384, to find the pools by their wells on the map that `export` wrote for that `plate`.
         encoding: The code page of a text file, such as "cp1250".
 
     Returns:
-        A `PoolResults`. A pool that is blank, missing or invalid is unknown, never negative.
+        A `PoolResults`. A pool is unknown, never negative, if it is blank, missing, omitted or invalid, if its
+        replicates or columns disagree, or if a control failed.
 
     Raises:
-        InputError: If the sheet is from another design, or holds something that is not a result.
+        InputError: If the sheet is from another design, holds something that is not a result, or can be read in
+            several ways.
 
     Example:
         >>> _ = Path("results.csv").write_text("pool,result\\n1,pos\\n2,invalid\\n")
@@ -55,18 +88,22 @@ def read_results(
         PoolResults(positive=[1], unknown=[2])
     """
     notes: list[str] = []
-    calls = read_sheet(results, as_design(design), ct_cutoff, encoding, notes)
+    loaded = as_design(design)
+    options = Options(_rules(ct_cutoff, no_amplification), target, control, encoding)
+    plate_map = None if by_well is None else _plate_map(loaded, by_well, "Pools", range(1, loaded.tests + 1))
+    calls = read_calls(results, loaded, "pool", options, plate_map, notes)
     for note in notes:
         log.warning("%s", note)
     return PoolResults(
-        positive=[t for t, call in enumerate(calls, 1) if call],
-        unknown=[t for t, call in enumerate(calls, 1) if call is None],
+        positive=[t for t, call in calls.items() if call],
+        unknown=[t for t, call in calls.items() if call is None],
     )
 
 
 def _own_tests(
-    design: Design, retests: Retests, ct_cutoff: float | None, encoding: str | None
-) -> dict[int, bool | None]:
+    design: Design, retests: Retests, options: Options, by_well: int | None, diagnose: Callable[[OwnTests], Diagnosis]
+) -> OwnTests:
+    """`diagnose` takes the retests so far. Those whom it leaves to test fill the next round's plate."""
     instance = design.instance
     if not design.retest_rule:
         raise InputError("--retests goes with a screening design, made with --prevalence")
@@ -74,10 +111,13 @@ def _own_tests(
         if any(result not in (True, False, None) for result in retests.values()):
             raise InputError("retests: each result is True, False, or None where there is no valid one")
         return {instance.group([label], "retests")[0]: result for label, result in retests.items()}
-    results: dict[int, bool | None] = {}
+    results: OwnTests = {}
     for path in [retests] if isinstance(retests, str | os.PathLike) else retests:
         notes: list[str] = []
-        for i, result in read_retests(path, design, ct_cutoff, encoding, notes).items():
+        plate_map = None
+        if by_well is not None:
+            plate_map = _plate_map(design, by_well, "Retests", instance.group(diagnose(results).retest, "retests"))
+        for i, result in read_calls(path, design, "person", options, plate_map, notes).items():
             if results.get(i) is None:
                 results[i] = result
             elif result not in (None, results[i]):
@@ -94,6 +134,10 @@ def decode(
     unknown: Iterable[int] = (),
     retests: Retests | None = None,
     ct_cutoff: float | None = None,
+    target: str | Sequence[str] | None = None,
+    control: str | Sequence[str] | None = None,
+    no_amplification: str | float | None = None,
+    by_well: int | None = None,
     encoding: str | None = None,
 ) -> Diagnosis:
     """Say who is infected, given the pools' results. For a screening design, say who to test alone.
@@ -103,8 +147,12 @@ def decode(
         positive: The numbers of the positive pools, counted from 1.
         unknown: The pools with no valid result. All the others are negative.
         retests: For a screening design, the results of people's own tests: True or False by label, or the path
-            of a filled sheet, or several paths.
+            of a filled sheet or an instrument's export, or several paths, one for each round.
         ct_cutoff: If those sheets hold Ct values, the highest that is positive.
+        target: As in `read_results`, for those sheets.
+        control: Likewise.
+        no_amplification: Likewise.
+        by_well: 96 or 384, to find people by their wells on each round's map. The rounds must be in order.
         encoding: Their code page, such as "cp1250".
 
     Returns:
@@ -122,5 +170,12 @@ def decode(
         ['b']
     """
     loaded = as_design(design)
-    own_tests = None if retests is None else _own_tests(loaded, retests, ct_cutoff, encoding)
-    return kind_of(loaded.question).diagnose(loaded, positive, unknown, own_tests)
+    pools = list(positive), list(unknown)
+
+    def diagnose(own_tests: OwnTests | None) -> Diagnosis:
+        return kind_of(loaded.question).diagnose(loaded, *pools, own_tests)
+
+    if retests is None:
+        return diagnose(None)
+    options = Options(_rules(ct_cutoff, no_amplification), target, control, encoding)
+    return diagnose(_own_tests(loaded, retests, options, by_well, diagnose))

@@ -1,143 +1,189 @@
-"""The filled sheets of results: for each pool, or each person retested, positive, negative or unknown."""
+"""Filled sheets and instruments' exports: for each pool, or each person retested, positive, negative or unknown."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from ..model.design import Design
 from ..model.errors import InputError
-from ..model.phrases import quoted
-from .pool_lists import PERSON_NAMES, Labels
-from .roster import ID_NAMES
-from .table import Table, key, number, read_table
+from ..model.phrases import counted, listing, quoted
+from ..model.wells import well_name
+from .cells import key, number
+from .result_calls import INVALID, Reading, Rules, is_marked_invalid, is_omitted, read_row
+from .result_columns import Row
+from .result_controls import Names, Run, Targets, choose_targets, internal_doubt, judge_run
+from .result_samples import NEGATIVE, POSITIVE, STANDARD, UNSTATED, PlateMap, Samples, Subjects, match
+from .result_tables import Contents, read_contents
 from .text import PathLike, about, read_bytes
 
-POOLS = ("pool", "pool number", "pool id", "pool no", "test")
-PEOPLE = ("person", *PERSON_NAMES, *ID_NAMES)
-POSITIVE = {"+", "pos", "positive", "p", "detected", "reactive", "yes", "y", "true"}
-NEGATIVE = {
-    "-",
-    "\u2212",
-    "\u2013",
-    "neg",
-    "negative",
-    "n",
-    "notdetected",
-    "undetected",
-    "nd",
-    "nonreactive",
-    "no",
-    "false",
-}
-UNKNOWN = {"", "?", "na", "invalid", "inconclusive", "indeterminate", "equivocal", "unknown", "failed", "fail", "error",
-           "void", "missing", "pending", "repeat", "null", "nan", "none"}  # fmt: skip
-NO_CURVE = {"undetermined", "undet", "noct", "nocq", "noamp"}  # How qPCR instruments write a negative.
+
+@dataclass(frozen=True)
+class Options:
+    """How to read, as the user said."""
+
+    rules: Rules
+    target: Names = None
+    control: Names = None
+    encoding: str | None = None
 
 
-def _result(cell: str, cutoff: float | None) -> bool | None:
-    value = number(cell)
-    word = re.sub(r"[\s_./#'()]|(?<=[a-z])-(?=[a-z])", "", cell.casefold())
-    if cutoff is not None:
-        if value is not None and 1 < value <= 100:
-            return value <= cutoff
-        if value is not None:
-            raise InputError(f"{cell} is not a Ct value; write pos or neg, or leave out --ct-cutoff")
-        if word in NO_CURVE or (cell.startswith(">") and (number(cell[1:].strip()) or 0) >= cutoff):
-            return False
-    if value is not None:
-        if value not in (0, 1):
-            raise InputError(f"{cell} is neither 0 nor 1; if it is a Ct value, state the cut-off with --ct-cutoff")
-        return value == 1
-    if word in POSITIVE | NEGATIVE:
-        return word in POSITIVE
-    if word in UNKNOWN | NO_CURVE:
-        return None
-    raise InputError(f"{quoted(cell)} is not a result; write pos, neg or invalid, or leave it blank")
-
-
-def _pool(cell: str, tests: int) -> int:
-    found = number(re.sub(r"^(pool|test|p)[\s_#-]*", "", cell.casefold()))
-    if found is None or not 1 <= found <= tests or found % 1:
-        zero = " (PoolPy's Pool 0 is pool 1 here)" if found == 0 else ""
-        raise InputError(f"{quoted(cell)} is not a pool of this design, whose pools count from 1 to {tests}{zero}")
-    return int(found)
-
-
-def _columns(table: Table, subjects: tuple[str, ...], cutoff: float | None) -> tuple[int, int]:
-    words = ("result", "results", "outcome", "call", "status")
-    cts = ("ct", "cq", "ct value")
-    subject = table.find(subjects)
-    present = [c for name in (words + cts if cutoff is None else cts + words) if (c := table.find([name])) is not None]
-    if subject is None or not present:
-        raise InputError(
-            f"row {table.lines[0]} must name the columns '{subjects[0]}' and 'result'; "
-            "`fsep export` writes a blank sheet"
-        )
-    return subject, next((c for c in present if any(row[c] for _, row in table.body())), present[0])
-
-
-def _calls(
-    table: Table,
-    design: Design,
-    subjects: tuple[str, ...],
-    number_of: Callable[[str], int],
-    cutoff: float | None,
-    notes: list[str],
-) -> dict[int, bool | None]:
-    """Each row's result, by the number of its pool or person. `subjects` are the names that their column can have."""
-    subject, result = _columns(table, subjects, cutoff)
+def _require_design(contents: Contents, design: Design, notes: list[str]) -> None:
     code = design.code
-    column = table.find(["design"])
-    if column is None or not any(row[column] for _, row in table.body()):
+    named = {row.get("design"): row for row in reversed(contents.rows) if row.get("design")}
+    for name, row in named.items():
+        if key(name) != key(code):
+            raise InputError(f"{row.place}: the sheet is from another design, {quoted(name)}; this one is {code}")
+    if not named:
         notes.append(f"The sheet names no design, so nothing confirms that it belongs to {code}.")
-    calls = {}
-    seen: dict[int, int] = {}
-    for line, row in table.body():
-        try:
-            if column is not None and row[column] and key(row[column]) != key(code):
-                raise InputError(f"the sheet is from another design, {quoted(row[column])}; this one is {code}")
-            k = number_of(row[subject])
-            if seen.setdefault(k, line) != line:
-                name = f"pool {k}" if subjects is POOLS else quoted(row[subject])
-                raise InputError(f"{name} is already in row {seen[k]}")
-            calls[k] = _result(row[result], cutoff)
-        except InputError as error:
-            raise InputError(f"row {line}: {error}") from None
-    return calls
 
 
-def _require_cutoff(cutoff: float | None) -> None:
-    if cutoff is not None and not 1 < cutoff <= 100:
-        raise InputError(f"--ct-cutoff must be a number of cycles, above 1 and up to 100, not {cutoff}")
+def _require_cycles(contents: Contents, rules: Rules) -> None:
+    values = {number(row.get("value")) for row in contents.rows if row.columns.mixed} - {None}
+    if rules.cutoff is not None and 1 in values and values <= {0, 1}:
+        raise InputError("the results are 0 and 1, not Ct values; write pos or neg, or leave out --ct-cutoff")
 
 
-def read_results(
-    path: PathLike, design: Design, cutoff: float | None, encoding: str | None, notes: list[str]
-) -> list[bool | None]:
-    _require_cutoff(cutoff)
-    with about(path):
-        table = read_table(read_bytes(path)[1], encoding, notes, exported_as="Results")
-        if len(table.rows[0]) == 2 and re.search("[0-9]$", table.rows[0][0]):  # Just pools and results.
-            table = Table([["pool", "result"], *table.rows], [0, *table.lines])
-        calls = _calls(table, design, POOLS, lambda cell: _pool(cell, design.tests), cutoff, notes)
-    return [calls.get(t) for t in range(1, design.tests + 1)]
+def _require_round(samples: Samples, plate_map: PlateMap, subjects: Subjects, rules: Rules) -> None:
+    """A round's map follows from the results before it. With other results, each well would be someone else's."""
+    missing = [place[1] for k, place in plate_map.places.items() if k not in samples.rows]
+    extra = [row.get("well") for row in samples.others if not is_omitted(row) and read_row(row, rules).signal]
+    if missing or extra:
+        doubt = f"lacks {listing(missing, 3)}" if missing else f"also has a positive in {listing(extra, 3)}"
+        raise InputError(
+            f"this round's map has {counted(len(plate_map.places), subjects.noun, subjects.plural)}, and the file "
+            f"{doubt}; give the same results as to the export of that map, or name the samples by their labels"
+        )
 
 
-def read_retests(
-    path: PathLike, design: Design, cutoff: float | None, encoding: str | None, notes: list[str]
+def _together(rows: list[Row], name: str, rules: Rules) -> Reading:
+    """Replicates, and several chosen targets, must agree."""
+    readings = [read_row(row, rules) for row in rows]
+    if len({reading.call for reading in readings}) == 1:
+        return readings[0]
+    typed = rules.cutoff is None and rows[0].columns.at.keys().isdisjoint(("ct", "well", "target"))
+    if typed:  # Here it is likelier a slip of the hand than a replicate.
+        other = next(row for row, reading in zip(rows, readings) if reading.call != readings[0].call)
+        raise InputError(f"{other.place}: {name} is already in {rows[0].place}, with another result; keep one")
+    doubts = [reading.doubt for reading in readings if reading.doubt]
+    return Reading(None, doubts[0] if doubts else "the replicates disagree")
+
+
+def _settle(rows: list[Row], name: str, targets: Targets, run: Run, rules: Rules) -> Reading:
+    kept = [row for row in rows if not is_omitted(row)]
+    own = [row for row in kept if targets.counts(row)]
+    if not own:
+        omitted = any(map(targets.counts, rows))
+        return Reading(None, "the well is omitted" if omitted else f"no row has the target {listing(targets.chosen)}")
+    reading = run.judged(_together(own, name, rules))
+    if reading.call is False and (doubt := internal_doubt(kept, name, targets, rules)):
+        return Reading(None, doubt)
+    return reading
+
+
+def _invalid_in_summaries(contents: Contents, samples: Samples) -> set[int]:
+    """Those whose well or sample the instrument calls invalid on a sheet of its own."""
+    marked = [row for row in contents.summaries if is_marked_invalid(row) and not is_omitted(row)]
+    wells = {well_name(row.get("well")) for row in marked} - {None}
+    names = {row.get("name") for row in marked if not well_name(row.get("well"))} - {""}
+    return {
+        k
+        for k, rows in samples.rows.items()
+        if any(row.get("name") in names or well_name(row.get("well")) in wells for row in rows)
+    }
+
+
+def _distinct(texts: Iterable[str], most: int = 6) -> str:
+    return listing(map(quoted, dict.fromkeys(texts)), most)
+
+
+def _used(contents: Contents, samples: Samples, subjects: Subjects, targets: Targets, rules: Rules) -> str:
+    tables = contents.tables
+    titles = [table.header[c] for table in tables for c in (table.at["value"], *table.calls)]
+    parts = [f"Read {counted(len(samples.rows), subjects.noun, subjects.plural)} by {samples.matched_by}"]
+    sheets = [table.sheet for table in tables if table.sheet]
+    parts.append(f"results from {_distinct(titles)}" + (f" in {_distinct(sheets)}" if sheets else ""))
+    if rules.cutoff is not None:
+        parts.append(f"positive up to Ct {rules.cutoff:g}")
+    if instrument := tables[0].instrument:
+        parts.append(f"a missing Ct as no amplification, which is how a {instrument} writes it")
+    if targets.chosen or contents.channel:
+        parts.append(f"the target {_distinct(targets.chosen or [contents.channel])}")
+    if targets.controls:
+        parts.append(f"the internal control {_distinct(targets.controls)}")
+    wells = ({row.get("well") or row.line for row in rows if targets.counts(row)} for rows in samples.rows.values())
+    if replicated := sum(len(found) > 1 for found in wells):
+        parts.append(f"replicates of {counted(replicated, subjects.noun, subjects.plural)}")
+    for kind in (NEGATIVE, POSITIVE, STANDARD):
+        rows = [row for found, row in samples.controls if found == kind and targets.counts(row)]
+        if count := len({row.get("well") or row.line for row in rows}):
+            parts.append(counted(count, kind))
+    if not samples.controls and tables[0].whole_plate:
+        parts.append("no control wells")
+    return "; ".join(parts) + "."
+
+
+def _left_out(contents: Contents, samples: Samples, targets: Targets) -> list[str]:
+    parts = []
+    if omitted := [row.get("well") or row.place for row in contents.rows if is_omitted(row)]:
+        parts.append(f"the omitted wells {listing(dict.fromkeys(omitted), 6)}")
+    if targets.others:
+        parts.append(f"the targets {_distinct(targets.others)}")
+    if samples.others:
+        parts.append(f"the other samples {_distinct(row.get('name') or row.get('well') for row in samples.others)}")
+    if unstated := [row.get("name") for kind, row in samples.controls if kind == UNSTATED]:
+        parts.append(f"{_distinct(unstated)}, since a control is checked only if named as positive or negative")
+    parts += contents.left_out()
+    return [f"Left out: {'; '.join(parts)}."] if parts else []
+
+
+def _reservations(readings: dict[int, Reading], samples: Samples, subjects: Subjects, targets: Targets) -> list[str]:
+    unknown: dict[str, list[str]] = defaultdict(list)
+    for k, reading in readings.items():
+        if reading.call is None:
+            unknown[reading.doubt].append(subjects.shown(k))
+    notes = [f"Unknown: {listing(names)}, since {doubt}." for doubt, names in list(unknown.items())[:12]]
+    flagged = {k: row for k, rows in samples.rows.items() for row in rows if row.get("issues") and targets.counts(row)}
+    if flagged:
+        issues = (issue.strip() for row in flagged.values() for issue in row.get("issues").split(","))
+        names = listing(map(subjects.shown, flagged))
+        notes.append(f"The instrument flags {names}, which changes no result here: {_distinct(issues)}.")
+    return notes
+
+
+def read_calls(
+    path: PathLike, design: Design, noun: str, options: Options, plate_map: PlateMap | None, notes: list[str]
 ) -> dict[int, bool | None]:
-    """By person."""
-    labels = Labels(design.instance)
+    """The result of every pool, by its number; or if `noun` is "person", of each person in the file."""
+    subjects = Subjects(design, noun)
+    rules = options.rules
 
-    def person(cell: str) -> int:
-        if (i := labels.get(cell)) is None:
-            raise InputError(f"{quoted(cell)} is an unknown label: not among the people")
-        return i
+    def is_name(cell: str) -> bool:
+        return cell in subjects.labels if noun == "person" else bool(re.search("[0-9]$", cell))
 
-    _require_cutoff(cutoff)
     with about(path):
-        table = read_table(read_bytes(path)[1], encoding, notes, exported_as="Retests")
-        if len(table.rows[0]) == 2 and table.rows[0][0] in labels:  # Just people and results.
-            table = Table([["person", "result"], *table.rows], [0, *table.lines])
-        return _calls(table, design, PEOPLE, person, cutoff, notes)
+        contents = read_contents(read_bytes(path)[1], noun, is_name, options.encoding, notes)
+        _require_design(contents, design, notes)
+        _require_cycles(contents, rules)
+        samples = match(contents, subjects, plate_map, notes)
+        if plate_map and noun == "person" and samples.by_well:
+            _require_round(samples, plate_map, subjects, rules)
+        targets = choose_targets(
+            (row for rows in samples.rows.values() for row in rows), options.target, options.control
+        )
+        samples.controls = [(kind, row) for kind, row in samples.controls if not is_omitted(row)]
+        run = judge_run(samples.controls, targets, rules)
+        readings = {k: _settle(rows, subjects.shown(k), targets, run, rules) for k, rows in samples.rows.items()}
+        readings |= dict.fromkeys(_invalid_in_summaries(contents, samples), Reading(None, INVALID))
+        if noun == "pool":
+            readings = {
+                t: readings.get(t, Reading(None, "the file has no such row")) for t in range(1, design.tests + 1)
+            }
+        if contents.rows:
+            notes.append(_used(contents, samples, subjects, targets, rules))
+        if (options.target or options.control) and not targets.chosen:
+            notes.append("The file names no targets, so --target and --control do not apply to it.")
+        notes += _left_out(contents, samples, targets) + _reservations(readings, samples, subjects, targets)
+    return {k: reading.call for k, reading in readings.items()}
