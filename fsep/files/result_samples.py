@@ -113,6 +113,8 @@ def _named(rows: list[Row], subjects: Subjects, by_well: bool) -> dict[tuple[str
 def _require_plate(contents: Contents, plate_map: PlateMap, subjects: Subjects) -> dict[tuple[str, str], int]:
     """The map by plate and well. The plate is blank if there is one only. Both sizes start at A1, and part at A2."""
     wells = {well for row in contents.rows if (well := well_name(row.get("well")))}
+    if not plate_map.places:
+        raise InputError("--by-well has no map for this file, since the results before it leave nothing to test")
     if not wells:
         raise InputError("--by-well needs wells such as A1, and the file has none; export 'Well Position' too")
     size = contents.block or (384 if any(well[0] > "H" or int(well[1:]) > 12 for well in wells) else None)

@@ -109,7 +109,9 @@ def test_retests_by_the_wells_of_each_round(batch, cli):
     found = cli("decode", "d.json", *flags, "--json").json
     assert (found["infected"], found["retest"]) == ([4, 5], [])
     assert "lacks D1" in cli("decode", "d.json", *flags, "--positive", "1,2", code=2).err
-    assert "also has a positive in B1" in cli("decode", "d.json", *flags, "--retests", "run0", code=2).err
+    assert "nothing to test" in cli("decode", "d.json", *flags, "--retests", "run0", code=2).err
+    Path("run1").write_bytes(Path("run0").read_bytes())
+    assert "also has a positive in B1" in cli("decode", "d.json", *flags, code=2).err
 
 
 def test_one_kind_of_sheet_is_not_read_as_the_other(batch):
