@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bz2
 import codecs
 import contextlib
 import gzip
@@ -74,24 +75,42 @@ def is_workbook(data: bytes) -> bool:
     return workbook_format(data) is not None
 
 
+def _member(paths: list[str], member: str | None) -> str:
+    names = [n for n in paths if not n.endswith("/") and not Path(n).name.startswith(".")]
+    chosen = [member] if member in names else [n for n in names if (member or "") in n]
+    if len(chosen) != 1:
+        raise InputError(
+            f"choose one file of the archive with --member; it holds {listing(names, none='none')}",
+            choices=[(f"it is {quoted(name)}", {"member": name}) for name in names],
+        )
+    return chosen[0]
+
+
 def _unzip(data: bytes, member: str | None) -> tuple[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "mimetype" in archive.namelist():
             raise InputError("this is a document, not a spreadsheet; copy its table into one")
-        names = [n for n in archive.namelist() if not n.endswith("/") and not Path(n).name.startswith(".")]
-        chosen = [member] if member in names else [n for n in names if (member or "") in n]
-        if len(chosen) != 1:
-            raise InputError(
-                f"choose one file of the archive with --member; it holds {listing(names, none='none')}",
-                choices=[(f"it is {quoted(name)}", {"member": name}) for name in names],
-            )
-        within(archive.getinfo(chosen[0]).file_size, "bytes once unpacked")
-        with archive.open(chosen[0]) as stream:
-            return chosen[0], bounded(stream, "bytes once unpacked")
+        name = _member(archive.namelist(), member)
+        within(archive.getinfo(name).file_size, "bytes once unpacked")
+        with archive.open(name) as stream:
+            return name, bounded(stream, "bytes once unpacked")
+
+
+def _untar(data: bytes, member: str | None) -> tuple[str, bytes]:
+    """KONECT and the matrix collections publish their files so."""
+    import tarfile
+
+    try:
+        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+            name = _member([entry.name for entry in archive if entry.isfile()], member)
+            within(archive.getmember(name).size, "bytes once unpacked")
+            return name, bounded(archive.extractfile(name) or io.BytesIO(), "bytes once unpacked")
+    except (tarfile.TarError, KeyError) as error:
+        raise ValueError(error) from None
 
 
 def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in a file") -> tuple[str, bytes]:
-    """A file's content, unpacked if it is gzipped or zipped, and the name that goes with the content."""
+    """A file's content, unpacked from gzip, bzip2, zip or tar, and the name that goes with the content."""
     with open(path, "rb") as stream:
         within(os.fstat(stream.fileno()).st_size, what)
         name = Path(path).name
@@ -102,6 +121,11 @@ def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in 
             data = bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), "bytes once unpacked")
         elif data.startswith(b"PK\x03\x04") and not is_workbook(data):
             name, data = _unzip(data, member)
+        elif re.match(rb"BZh[1-9]1AY&SY", data):
+            name = name.removesuffix(".bz2")
+            data = bounded(bz2.BZ2File(io.BytesIO(data)), "bytes once unpacked")
+        if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+            name, data = _untar(data, member)
     except InputError:
         raise
     except DAMAGED as error:
