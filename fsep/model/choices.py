@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +22,7 @@ class Blank:
 
 
 def typed(keywords: dict[str, Any]) -> str:
-    """Keywords as they are typed in a shell.
+    """Keywords as they are typed in a shell. They are added to those already given, and None takes one away.
 
     >>> typed({"sheet": "May 2", "no_alone": True, "rate": Blank("R", "the rate")})
     '--sheet "May 2" --no-alone --rate R'
@@ -31,12 +32,16 @@ def typed(keywords: dict[str, Any]) -> str:
         text = value.placeholder if isinstance(value, Blank) else str(value)
         if not re.fullmatch(r"[\w.,+/=:@-]+", text):
             text = f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
-        words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
-    return " ".join(words)
+        if value is not None:
+            words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
+    dropped = [flag(name) for name, value in keywords.items() if value is None]
+    return " ".join(words) + (f" without {' and '.join(dropped)}" if dropped else "")
 
 
-def ask(doubt: str, choices: list[Choice]) -> InputError:
+def ask(doubt: str, choices: list[Choice], variations: Sequence[Choice] = ()) -> InputError:
     """The refusal to raise. Each choice's words are a clause that can follow "if", or are empty.
+
+    `variations` are further choices, which the words of those before already point to.
 
     >>> print(ask("the columns cross", [("names repeat", {"nested": True}), ("they do not", {"crossing": True})]))
     the columns cross. Use --nested if names repeat; or --crossing if they do not
@@ -49,4 +54,4 @@ def ask(doubt: str, choices: list[Choice]) -> InputError:
         message += f"; or one of {len(choices) - len(shown):,} more"
     for blank in dict.fromkeys(blanks):
         message += f". {blank.placeholder} is {blank.meaning}"
-    return InputError(message, choices=choices)
+    return InputError(message, choices=[*choices, *variations])
