@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..files import designs
+from ..files.contacts import check_flags
 from ..files.instances import read_instance
 from ..files.reading import ANY, Reading
 from ..files.text import PathLike
@@ -45,19 +46,21 @@ def load_instance(
     source: str | None = None,
     target: str | None = None,
     weight: str | None = None,
+    edge_probability: float | None = None,
 ) -> Instance:
     """Read and validate an instance: the people, and which of them can be infected together.
 
     Every function that takes an instance also takes what this one does, read with the defaults.
 
     Args:
-        instance: The path of a JSON instance, a roster or contact data; the content of a JSON instance;
-            an `nx.Graph` whose edges carry their probability; or an `Instance`.
-        kind: What a table is, where that is not plain: "roster", "contacts" or "matrix".
-        member: The file to read in a zip; a part of its name will do.
+        instance: The path of a JSON instance, a roster, a plate's grid or contact data; the content of a JSON
+            instance; an `nx.Graph` whose edges carry their probability; or an `Instance`.
+        kind: What a table is, where that is not plain: "roster", "memberships" (a row for each person and group),
+            "plate" (a grid of wells), "contacts" or "matrix".
+        member: The file to read in an archive; a part of its name will do.
         sheet: The sheet to read in a workbook.
         encoding: The code page of a text file, such as "cp1250".
-        id: A roster's column of ids; "home+member" joins two.
+        id: A roster's column of ids; "home+member" joins two. In a graph file, the attribute that names the nodes.
         groups: A roster's group columns, each with an optional probability: "site=0.1,school/class".
         spread: The columns whose groups can be infected in part, each with the probability that a first case infects
             another member: "home=0.6,class=0.1".
@@ -68,9 +71,11 @@ def load_instance(
         unit: What the weights are: "probability", "events", "seconds", "minutes", "hours" or "days".
         event_seconds: The length of one contact event; 20 by default.
         columns: The role of each column of a contact list, as in "t,i,j": t, i, j, w, or - to skip it.
+            For a roster with no header, the columns' names, as in "id,class,-".
         source: The column of a contact's first person; "h1+m1" joins two.
         target: The column of the second.
         weight: The column or edge attribute of weights. For an `nx.Graph` it is "p" by default.
+        edge_probability: One probability for every pair in contact, as for a graph with no weights.
 
     Returns:
         An `Instance`.
@@ -100,14 +105,16 @@ def load_instance(
         source=source,
         target=target,
         weight=weight,
+        edge_probability=edge_probability,
     )
     if isinstance(instance, str | os.PathLike):
         return read_instance(instance, reading)
     if unused := reading.given(ANY):
         log.warning("%s is not used: this instance is not a file", unused[0])
     if hasattr(instance, "is_directed"):
-        reading.only(("weight",), "a NetworkX graph")
-        return from_graph(instance, weight or "p")
+        reading.only(("weight",) if edge_probability is None else ("edge_probability",), "a NetworkX graph")
+        check_flags(reading)
+        return from_graph(instance, weight or "p", edge_probability)
     reading.only((), "an instance that is not a file")
     return instance if isinstance(instance, Instance) else parse(instance)
 

@@ -3,6 +3,9 @@
 import re
 
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!)|Err:[0-9]{3}")
+MISSING = {"", "na", "n/a", "n.a", "nan", "null", "none", "nil", "unknown", "missing", "not applicable", "not known",
+           "unassigned", "tbd", "tbc", "blank", "\\n"}  # fmt: skip
 
 
 def number(cell: str) -> float | None:
@@ -13,3 +16,21 @@ def number(cell: str) -> float | None:
 def key(name: str) -> str:
     """A column's name without the case, spaces and punctuation that people vary."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet's formula failed here."""
+    return bool(ERROR.fullmatch(cell))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value.
+
+    >>> [is_missing(cell) for cell in ("", "N/A", "--", "#REF!", "0", "North")]
+    [True, True, True, True, False, False]
+    """
+    return cell.casefold().strip(" -\u2013\u2014?._()<>") in MISSING or is_error(cell)
+
+
+def has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))

@@ -1,30 +1,38 @@
-"""Contacts in a table: event lists, weighted edge lists and the paper's matrix C."""
+"""Contacts in a table with a row for each: event lists and edge lists."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..model.errors import InputError
+from ..model.choices import Blank, ask, typed
+from ..model.errors import Choice, InputError
 from ..model.phrases import listing, quoted
-from .contacts import WEIGHTS, Contact, network, unit_of, weight_of
+from .cells import key, number
+from .clocks import looks_like_clock, require_usual_tick
+from .column_names import ENDS, ID_HEADER, TIMES
+from .contacts import EVENT, RATE, WEIGHTS, Contact, check_flags, each_tie, needs_rate, network, weight_of
+from .headers import reference, stands_out
 from .reading import CONTACTS, Reading
-from .table import Table, key, number
+from .table import Table
 
-ENDS = (
-    ("i", "j"), ("source", "target"), ("from", "to"), ("u", "v"), ("a", "b"), ("src", "dst"), ("id1", "id2"),
-    ("person1", "person2"), ("persona", "personb"), ("node1", "node2"),
-)  # fmt: skip
-TIMES = ("t", "time", "timestamp", "datetime")
+
+class Layout(NamedTuple):
+    sources: list[int]
+    targets: list[int]
+    weight: int | None
+    time: int | None
+    headed: bool
 
 
 def _roles(table: Table) -> str:
     """The roles of a headerless list's first three columns, where the data leave no doubt."""
-    if len(table.rows[0]) < 3:
-        raise InputError(
-            "a contact list needs three columns, t i j or i j w; --columns i,j takes each row as one event"
-        )
+    if len(table.rows[0]) < 2:
+        raise InputError("a contact list needs two columns of people, as in 'i j', 't i j' or 'i j w'")
+    if len(table.rows[0]) == 2:
+        return "i,j"
     first, second, third = ([row[c] for row in table.rows] for c in range(3))
     times = [number(cell) for cell in first]
     weights = [number(cell.removesuffix("%")) for cell in third]
@@ -39,7 +47,13 @@ def _roles(table: Table) -> str:
     if clock and shared and len(set(first) & set(second)) * 4 <= len(set(first)):
         return "t,i,j"
     raise InputError(
-        "the rows fit both 't i j' events and 'i j w' edges; say which with --columns t,i,j or --columns i,j,w"
+        "the rows fit both 't i j' events and 'i j w' edges; say which with --columns t,i,j or --columns i,j,w "
+        "(or --columns i,j,t if the time comes last)",
+        choices=[
+            ("a row is a time and two people", {"columns": "t,i,j"}),
+            ("a row is two people and a weight", {"columns": "i,j,w"}),
+            ("a row is two people and a time", {"columns": "i,j,t"}),
+        ],
     )
 
 
@@ -54,8 +68,28 @@ def named_ends(table: Table) -> tuple[int, int] | None:
 def paired_columns(table: Table) -> list[tuple[int, int]]:
     """Columns such as h1 and h2, which say the same thing of each end of a contact."""
     header = [key(cell) for cell in table.rows[0]]
+    places = {name: c for c, name in enumerate(header)}
     twins = ((c, name[:-1] + "2") for c, name in enumerate(header) if name[-1:] == "1" and name[:1].isalpha())
-    return [(c, header.index(twin)) for c, twin in twins if twin in header]
+    return [(c, places[twin]) for c, twin in twins if twin in places]
+
+
+def share_values(table: Table, first: int, second: int) -> bool:
+    return not {row[first] for _, row in table.body() if row[first]}.isdisjoint(row[second] for _, row in table.body())
+
+
+def _has_header(table: Table) -> bool:
+    """A header stands out from the rows below, or has names that are usual for one and that no person below has."""
+    header = table.rows[0]
+    if any(number(cell.removesuffix("%")) is not None for cell in header):
+        return False
+    if stands_out(table):
+        return True
+    below = {cell for _, row in table.body() for cell in row}
+    if below.intersection(filter(None, header)):
+        return False
+    stems = {cell.rstrip("0123456789") for cell in below}
+    twins = any(header[c][:-1] not in stems for c, _ in paired_columns(table))
+    return bool(named_ends(table) or twins or any(ID_HEADER.search(cell.replace("_", " ")) for cell in header))
 
 
 def _warn_of_shared_ids(table: Table, sources: list[int], targets: list[int], notes: list[str]) -> None:
@@ -75,93 +109,123 @@ def _warn_of_shared_ids(table: Table, sources: list[int], targets: list[int], no
             return
 
 
-def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
-    reading.only(CONTACTS, "contact data")
-    header = table.rows[0]
-    ends = named_ends(table)
-    if ends and len(header) > 2 and number(header[2]) is not None:
-        ends = None  # The first contact is between people called, say, a and b.
-    headed = bool(ends) or all(number(cell.removesuffix("%")) is None for cell in header)
+def _ends(table: Table) -> tuple[int, int]:
+    """The columns of the two people, in a table with a header."""
+    twins = paired_columns(table)
+    if ends := named_ends(table) or (twins[0] if len(twins) == 1 else None):
+        return ends
+    if len(table.rows[0]) == 2:
+        return 0, 1
+    choices: list[Choice] = []
+    if len(twins) > 1:
+        source, target = ("+".join(reference(table, c) for c in side) for side in zip(*twins[:2]))
+        choices.append(("two columns make one id", {"source": source, "target": target}))
+    column = {"source": Blank("A", "the first person's column"), "target": Blank("B", "the second's")}
+    doubt = f"name the two people of a contact, from {listing(table.rows[0])}; + joins columns that make one id"
+    raise ask(doubt, [*choices, ("", column)])
+
+
+def _by_roles(table: Table, columns: str, headed: bool, notes: list[str]) -> Layout:
+    roles = [role.strip() for role in columns.lower().split(",")]
+    width = len(table.rows[0])
+    if not {"i", "j"} <= set(roles) <= {"t", "i", "j", "w", "-"} or len(roles) > width:
+        raise InputError(f"--columns names each of up to {width} columns as t, i, j, w or -, with an i and a j")
+    sources, targets = ([c for c, role in enumerate(roles) if role == end] for end in "ij")
+    weight, time = (roles.index(role) if role in roles else None for role in "wt")
+    notes.append(f"Columns read as {' '.join(roles)}.")
+    return Layout(sources, targets, weight, time, headed)
+
+
+def _layout(table: Table, reading: Reading, notes: list[str]) -> Layout:
     if bool(reading.source) != bool(reading.target) or (reading.source and reading.columns):
         raise InputError("give --source and --target together, or --columns alone")
-    weight = table.column(reading.weight, "--weight") if reading.weight else table.find(WEIGHTS) if headed else None
+    names = [name for text in (reading.source, reading.target, reading.weight) if text for name in text.split("+")]
+    headed = _has_header(table) or not all(map(str.isdecimal, names))
+    weight = table.column(reading.weight, "--weight") if reading.weight else None
     if reading.source and reading.target:
         sources = [table.column(name, "--source") for name in reading.source.split("+")]
         targets = [table.column(name, "--target") for name in reading.target.split("+")]
     elif headed and not reading.columns:
-        if ends is None:
-            raise InputError(
-                f"name the two people of a contact with --source and --target, from {listing(header)}; "
-                "join columns that make one id with +, as in --source h1+m1"
-            )
-        sources = [ends[0]]
-        targets = [ends[1]]
+        sources, targets = ([end] for end in _ends(table))
     else:
-        roles = [role.strip() for role in (reading.columns or _roles(table)).lower().split(",")]
-        if not {"i", "j"} <= set(roles) <= {"t", "i", "j", "w", "-"} or len(roles) > len(header):
-            raise InputError(
-                f"--columns names each of up to {len(header)} columns as t, i, j, w or -, with an i and a j"
-            )
-        sources, targets = ([c for c, role in enumerate(roles) if role == end] for end in "ij")
-        weight = roles.index("w") if "w" in roles else weight if reading.weight else None
-        headed = headed and (bool(ends) or weight is not None or "t" in roles)
-        notes.append(f"Columns read as {' '.join(roles)}.")
-    if headed:
-        if weight is None and not reading.columns and table.find(TIMES) is None and reading.unit != "events":
-            raise InputError("name the column of weights with --weight, or use --unit events if each row is one event")
-        _warn_of_shared_ids(table, sources, targets, notes)
+        layout = _by_roles(table, reading.columns or _roles(table), headed, notes)
+        return layout._replace(weight=weight) if layout.weight is None else layout
+    if not headed:
+        return Layout(sources, targets, weight, None, headed)
+    return Layout(sources, targets, table.find(WEIGHTS) if weight is None else weight, table.find(TIMES), headed)
 
+
+def _which_weights(table: Table, layout: Layout, reading: Reading) -> InputError:
+    """Rows count as events only if they have times, or if the user says so."""
+    header = table.rows[0]
+    others = [c for c in range(len(header)) if c not in layout.sources + layout.targets]
+    numeric = [c for c in others if all(number(row[c].removesuffix("%")) is not None for _, row in table.body())]
+    choices: list[Choice] = [(f"{quoted(header[c])} has them", {"weight": reference(table, c)}) for c in numeric[:6]]
+    events = {"unit": "events", "rate": RATE, "event_seconds": EVENT}
+    unsaid = {name: value for name, value in events.items() if name == "unit" or not reading.given((name,))}
+    return ask(
+        "no column is named as the edges' weights", [*choices, each_tie(reading), ("each row is one event", unsaid)]
+    )
+
+
+def _clock_warning(table: Table, layout: Layout, name: str) -> str:
+    roles = dict.fromkeys(layout.sources, "i") | dict.fromkeys(layout.targets, "j") | {layout.weight: "t"}
+    flags = typed({"columns": ",".join(roles.get(c, "-") for c in range(len(table.rows[0])))})
+    return (
+        f"Warning: {quoted(name)} looks like a clock, not like durations, and its values were added up. "
+        f"If it says when each event was, use {flags} and --event-seconds, with no --weight or --unit."
+    )
+
+
+def read_rows(
+    table: Table, layout: Layout, people: Iterable[str], reading: Reading, notes: list[str]
+) -> dict[str, Any]:
+    """`people` are those whom the file lists besides."""
+    check_flags(reading)
+    sources, targets, weight, time, headed = layout
+    rows = list(table.body() if headed else zip(table.lines, table.rows))
+    timed = weight is None and time is not None and reading.edge_probability is None
+    if timed and reading.rate is None:
+        raise needs_rate(reading)
+    if timed and time is not None and reading.event_seconds is None and reading.unit in (None, "events"):
+        require_usual_tick({row[time] for _, row in rows})
     contacts = []
-    for line, row in table.body() if headed else zip(table.lines, table.rows):
+    for line, row in rows:
         first, second = (
             "-".join(row[c] for c in end) if all(row[c] for c in end) else "" for end in (sources, targets)
         )
         place = f"row {line}"
         contacts.append(Contact(place, first, second, 1.0 if weight is None else weight_of(row[weight], place)))
-    if weight is None and reading.unit not in (None, "events"):
-        raise InputError("--unit needs a column of weights; for the length of an event, use --event-seconds")
-    unit = (
-        "events" if weight is None else unit_of(reading, header[weight] if headed else f"column {weight + 1}", contacts)
-    )
-    return network([], contacts, unit, reading, notes)
+    name = None if weight is None else table.rows[0][weight] if headed else f"column {weight + 1}"
+    content = network(people, contacts, name, reading, notes)
+    if name and reading.rate is not None and looks_like_clock(name, contacts):
+        notes.append(_clock_warning(table, layout, name))
+    used = [c for c in (*sources, *targets, weight, time if timed else None) if c is not None]
+    notes += table.left_out(used, headed)
+    return content
 
 
-def square(table: Table) -> tuple[list[str], list[tuple[int, list[str]]]] | None:
-    """The people and rows of a table that is a square of numbers with a blank or zero diagonal."""
-    rows = list(zip(table.lines, table.rows))
-    width = len(table.rows[0])
-    names = [str(k + 1) for k in range(width)]
-    if (
-        len(rows) == width > 1
-        and table.rows[0][1:] == [row[0] for row in table.rows[1:]]
-        and number(rows[0][1][0]) is None
-    ):
-        names = table.rows[0][1:]
-        rows = [(line, row[1:]) for line, row in rows[1:]]
-    elif len(rows) == width + 1:
-        names = table.rows[0]
-        rows = rows[1:]
-    elif len(rows) != width:
-        return None
-    numeric = all(not cell or number(cell) is not None for _, row in rows for cell in row)
-    return (names, rows) if numeric and not any(number(row[k]) for k, (_, row) in enumerate(rows)) else None
+def read_headerless(
+    table: Table, columns: str, people: Iterable[str], reading: Reading, notes: list[str]
+) -> dict[str, Any]:
+    """The rows of a format that fixes the roles of its columns. --columns overrules it."""
+    if reading.source or reading.weight:
+        return read_rows(table, _layout(table, reading, notes), people, reading, notes)
+    return read_rows(table, _by_roles(table, reading.columns or columns, False, notes), people, reading, notes)
 
 
-def read_matrix(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
-    reading.only(("rate", "unit", "event_seconds"), "a connection matrix")
-    if not (found := square(table)):
-        raise InputError("a connection matrix must be a square of numbers with zeros on its diagonal")
-    names, rows = found
-    if len(set(names)) < len(names):
-        raise InputError("the matrix names someone twice")
-    contacts = []
-    for i, (line, row) in enumerate(rows):
-        for j in range(i + 1, len(rows)):
-            place = f"row {line}, column {j + 1}"
-            mirror = rows[j][1][i]
-            if row[j] and mirror and number(row[j]) != number(mirror):
-                raise InputError(f"{place}: the matrix is not symmetric: {row[j]} here, {mirror} across the diagonal")
-            if value := weight_of(row[j] or mirror or "0", place):
-                contacts.append(Contact(place, names[i], names[j], value))
-    notes.append("Read as a connection matrix.")
-    return network(names, contacts, unit_of(reading, "the matrix" if reading.rate else "p", contacts), reading, notes)
+def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
+    reading.only(CONTACTS, "contact data")
+    layout = _layout(table, reading, notes)
+    header = table.rows[0]
+    if layout.headed:
+        said = reading.columns or reading.unit == "events" or reading.edge_probability is not None
+        if layout.weight is None and layout.time is None and not said:
+            raise _which_weights(table, layout, reading)
+        first, second = (quoted("+".join(header[c] for c in end)) for end in (layout.sources, layout.targets))
+        weights = "" if layout.weight is None else f", with weights from {quoted(header[layout.weight])}"
+        notes.append(f"Row {table.lines[0]} is the header: contacts between {first} and {second}{weights}.")
+        _warn_of_shared_ids(table, layout.sources, layout.targets, notes)
+    elif all(number(cell) is None for cell in header):
+        notes.append(f"No header: row {table.lines[0]}, {quoted(' '.join(header))}, is the first contact.")
+    return read_rows(table, layout, [], reading, notes)

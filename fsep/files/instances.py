@@ -9,44 +9,24 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.parsing import parse
-from . import contact_tables
+from ..model.phrases import quoted
+from .edge_lists import KONECT, MATRIX_MARKET, SNAP, read_konect, read_matrix_market, read_snap
 from .graph_files import read_graph_file
-from .reading import CONTACTS, ROSTER, Reading
-from .roster import ID_NAMES, read_roster
-from .table import Table, number, read_table
+from .pajek import PAJEK, read_pajek
+from .reading import Reading
+from .table_kinds import read_any_table
 from .text import PathLike, about, decode, is_workbook, parse_json, read_bytes
 
-TABLES = {"roster": read_roster, "contacts": contact_tables.read_list, "matrix": contact_tables.read_matrix}
+ANNOUNCED = {MATRIX_MARKET: read_matrix_market, KONECT: read_konect, SNAP: read_snap, PAJEK: read_pajek}
 
 
-def opening(data: bytes) -> str:
+def opening(data: bytes, length: int = 4000) -> str:
     """A file's first characters, whatever its encoding: enough to tell its kind."""
-    return "" if is_workbook(data) else data[:4000].replace(b"\0", b"").decode("ascii", "ignore").lstrip()
-
-
-def _table_kind(table: Table, reading: Reading) -> str:
-    if reading.given(ROSTER):
-        return "roster"
-    if not reading.given(("columns", "source", "target", "weight")) and contact_tables.square(table):
-        return "matrix"
-    if reading.given(CONTACTS) or len(contact_tables.paired_columns(table)) > 1:
-        return "contacts"
-    if table.find(ID_NAMES) is not None:
-        return "roster"
-    header = table.rows[0]
-    headerless = len(header) > 2 and any(number(cell) is not None for cell in (header[0], header[2]))
-    return "contacts" if headerless or contact_tables.named_ends(table) else "roster"
-
-
-def _names_columns(table: Table) -> bool:
-    header = table.rows[0]
-    if len(set(header)) < len(header) or any(number(cell) is not None or len(cell) == 1 for cell in header[:2]):
-        return False
-    return table.find(ID_NAMES) is not None or contact_tables.named_ends(table) is not None
+    return "" if is_workbook(data) else data[:length].replace(b"\0", b"").decode("ascii", "ignore").lstrip()
 
 
 def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
-    head = opening(data)
+    head = opening(data, 200_000)  # Comments may come first, and at length.
     if head.startswith(("{", "[")) or name.lower().endswith(".json"):
         reading.only((), "a JSON instance")
         if reading.kind:
@@ -55,24 +35,19 @@ def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
         if isinstance(content, dict) and str(content.get("format")).startswith("fsep-"):
             raise InputError("this is a design or a bound, not an instance")
         return content
-    if form := re.search(r"<(graphml|gexf)\b", head):
+    if head.startswith("<") and (form := re.search(r"<(graphml|gexf)\b", head)):
         return read_graph_file(data, form[1], reading, notes)
-    if re.search(r"^\s*graph\s*\[", head, re.MULTILINE):
+    if re.search(r"^[ \t]*graph\s*\[", head, re.MULTILINE):
         return read_graph_file(data, "gml", reading, notes)
-    if head.startswith(("<?xml", "<!", "<html", "%PDF")):
-        raise InputError("this is not a table, JSON, GraphML, GEXF or GML")
-    table = read_table(data, reading.encoding, notes, sheet=reading.sheet)
-    if (
-        len(table.rows) > 2
-        and not _names_columns(table)
-        and _names_columns(lower := Table(table.rows[1:], table.lines[1:]))
-    ):
-        notes.append(f"Skipped row {table.lines[0]}, above the header.")
-        table = lower
-    kind = reading.kind or _table_kind(table, reading)
-    if kind not in TABLES:
-        raise InputError(f"--kind must be roster, contacts or matrix, not {kind!r}")
-    return TABLES[kind](table, reading, notes)
+    if head.lower().startswith(("<?xml", "<!", "<html", "<table", "%pdf")):
+        raise InputError("this is not a table, JSON, GraphML, GEXF or GML; if Excel opens it, save it as xlsx or CSV")
+    lines = head.replace("\r", "\n")
+    for pattern, reader in ANNOUNCED.items():
+        if pattern.match(lines) and not reading.names_roster_columns:
+            if reading.kind not in (None, "contacts"):
+                notes.append("--kind is not used: the file names its own format.")
+            return reader(decode(data, reading.encoding, notes).lstrip(" \t"), reading, notes)
+    return read_any_table(data, reading, notes)
 
 
 def _unused_flags(path: PathLike, name: str, data: bytes, reading: Reading) -> list[str]:
@@ -91,6 +66,8 @@ def read_instance(path: PathLike, reading: Reading) -> Instance:
     with about(path):
         name, data = read_bytes(path, reading.member)
         notes = _unused_flags(path, name, data, reading)
+        if not Path(path).name.startswith(name):
+            notes.append(f"Read only {quoted(name)} of the archive.")
         instance = parse(_content(name, data, reading, notes))
     instance.name = Path(path).name
     instance.notes = notes + instance.notes

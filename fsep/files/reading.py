@@ -7,14 +7,16 @@ from dataclasses import dataclass, fields
 from ..model.errors import InputError
 from ..model.question import flag
 
+KINDS = ("roster", "memberships", "plate", "contacts", "matrix")
 ANY = ("kind", "member", "sheet", "encoding")
 ROSTER = ("id", "groups", "spread", "nested", "crossing", "no_alone")
-CONTACTS = ("rate", "unit", "event_seconds", "columns", "source", "target", "weight")
+STRENGTH = ("rate", "unit", "event_seconds", "edge_probability")  # What a contact means.
+CONTACTS = (*STRENGTH, "columns", "source", "target", "weight")
 
 
 @dataclass(frozen=True)
 class Reading:
-    kind: str | None = None  # "roster", "contacts" or "matrix"
+    kind: str | None = None  # One of KINDS.
     member: str | None = None
     sheet: str | None = None
     encoding: str | None = None
@@ -31,6 +33,13 @@ class Reading:
     source: str | None = None
     target: str | None = None
     weight: str | None = None
+    edge_probability: float | None = None
+
+    @property
+    def names_roster_columns(self) -> bool:
+        """Whether `columns` stands in for a roster's header, and not for the roles in a contact list."""
+        names = {name.strip().lower() for name in (self.columns or "").split(",")}
+        return bool(self.columns) and (self.kind in ("roster", "memberships") or "id" in names)
 
     def given(self, names: tuple[str, ...] | None = None) -> list[str]:
         values = {name: getattr(self, name) for name in names or [f.name for f in fields(self)]}

@@ -9,17 +9,18 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from unicodedata import normalize
 
 from ..model.errors import InputError
-from ..model.phrases import listing, quoted
+from ..model.phrases import counted, listing, quoted
 from ..model.sizes import limit, within
 from .cells import NUMBER, key, number
 from .sheet import Line
 from .text import decode, is_workbook
 from .workbooks import Workbook
 
-__all__ = ["NUMBER", "Line", "Table", "key", "number", "read_lines", "read_table"]
+__all__ = ["NUMBER", "Line", "Table", "as_table", "key", "number", "read_lines", "read_table", "tidied"]
 
 BLANKS = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 
@@ -34,6 +35,19 @@ class Table:
     def body(self) -> Iterator[Line]:
         """The rows under the header, without repeats of it."""
         return ((line, row) for line, row in zip(self.lines, self.rows) if row != self.rows[0])
+
+    def below(self, top: int) -> Table:
+        return Table(self.rows[top:], self.lines[top:])
+
+    def left_out(self, used: Iterable[int], headed: bool = True) -> list[str]:
+        """Notes on the other columns, and on the rows that `body` passes over."""
+        header = self.rows[0]
+        unused = sorted(set(range(len(header))).difference(used))
+        names = [quoted(header[c]) if headed and key(header[c]) else str(c + 1) for c in unused]
+        notes = [f"Not used: the column{'s' if len(names) > 1 else ''} {listing(names, 20)}."] if names else []
+        if headed and self.lines[0] and (repeats := self.rows.count(header) - 1):
+            notes.append(f"Skipped {counted(repeats, 'repeat')} of the header.")
+        return notes
 
     def find(self, names: Iterable[str]) -> int | None:
         """The column with the first of these names that the header has."""
@@ -67,6 +81,8 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
         for row in reader:
             if unpaired and any("\n" in cell for cell in row):
                 raise csv.Error("a quotation mark is never closed")
+            if delimiter == " " and row and re.fullmatch("#+|%.*", row[0]):  # A comment's words are not cells.
+                row = [" ".join(row)]
             yield reader.line_num, row
     except csv.Error as error:
         raise InputError(f"row {reader.line_num}: {error}") from None
@@ -74,7 +90,8 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
 
 def _delimiter(text: str) -> str:
     """The separator that cuts the most of the first rows into one number of cells."""
-    sample = "\n".join(line for line in text[:200_000].splitlines()[:200] if not line.startswith(("#", "%")))
+    lines = (line for line in io.StringIO(text[:2_000_000], newline=None) if not line.startswith(("#", "%")))
+    sample = "".join(islice(lines, 200))[:200_000].removesuffix("\n")
 
     def agreement(delimiter: str) -> float:
         try:
@@ -86,6 +103,10 @@ def _delimiter(text: str) -> str:
 
     # A tab or a semicolon wins a tie, since commas may be decimal.
     best = max("\t;,|", key=agreement)
+    ending = [line for line in text[-20_000:].splitlines() if line.strip()][-3:]
+    if not any(best in line for line in ending):  # A preamble may be longer than the table.
+        steady = [d for d in "\t;,|" if len(ending) == 3 and len({line.count(d) for line in ending}) == 1]
+        best = next((d for d in steady if d in ending[0]), best)
     # Blanks are common inside names, so they separate only what looks like contact data or a matrix.
     last = [line.split() for line in sample.strip().splitlines()[-3:]]
     if last and all(len(row) > 1 and all(map(NUMBER.fullmatch, row)) for row in last):
@@ -106,12 +127,50 @@ def _text_rows(text: str, is_header: Callable[[list[str]], bool]) -> Iterator[Li
     return _split(text[declared.end() :] if declared else text, delimiter)
 
 
+def _is_comment(row: list[str], usual: int) -> bool:
+    return row[0].startswith(("#", "%")) and len(row) != usual
+
+
 def _is_title(row: list[str], usual: int, filled: int) -> bool:
     cells = [cell for cell in row if cell]
-    if row[0].startswith(("#", "%")) and len(row) != usual:
+    if _is_comment(row, usual):
         return True
     short = len(row) < usual or len(cells) <= max(1, filled // 2) < filled
     return short and not all(NUMBER.fullmatch(cell) for cell in cells)
+
+
+def _usual_width(widths: list[int]) -> int:
+    """That of most of the last rows, or of a short table under a longer preamble."""
+    usual = Counter(widths[::-1][:500]).most_common(1)[0][0]
+    return widths[-1] if widths[-1] > usual and widths[-3:] == widths[-1:] * 3 else usual
+
+
+def _preamble(rows: list[list[str]], usual: int) -> int:
+    """How many rows stand above the table. Above a single column only comments do: any other row could be a person."""
+    sizes = [sum(map(bool, row)) for row in rows if not _is_comment(row, usual)] or [1]
+    filled = max(sizes[:30] + sizes[-30:])
+    single = usual == 1 if usual else _usual_width(sizes) == 1 and sum(size > 1 for size in sizes) < 2
+    skip = 0
+    while skip < len(rows) - 1 and _is_title(rows[skip], usual, 1 if single else filled):
+        skip += 1
+    return skip
+
+
+def tidied(source: Iterable[Line]) -> list[Line]:
+    """The rows that are not blank, without the blanks around their cells."""
+    found = []
+    cells = 0
+    most = limit("cells in a table")
+    for line, raw in source:
+        cells += max(len(raw), 3)
+        if cells > most:
+            within(cells, "cells in a table")
+        row = [sys.intern(normalize("NFC", cell.strip(BLANKS))) for cell in raw]
+        if any(row) and not row[0].startswith("```"):
+            found.append((line, row))
+    if not found:
+        raise InputError("the file is empty")
+    return found
 
 
 def read_lines(
@@ -129,22 +188,8 @@ def read_lines(
     In text, a separator that makes a header of the first line is the right one, whatever the cells hold.
     """
     if is_workbook(data):
-        source: Iterable[Line] = Workbook(data).choose(sheet, exported_as, notes).lines
-    else:
-        source = _text_rows(decode(data, encoding, notes), is_header)
-    found = []
-    cells = 0
-    most = limit("cells in a table")
-    for line, raw in source:
-        cells += max(len(raw), 3)
-        if cells > most:
-            within(cells, "cells in a table")
-        row = [sys.intern(normalize("NFC", cell.strip(BLANKS))) for cell in raw]
-        if any(row) and not row[0].startswith("```"):
-            found.append((line, row))
-    if not found:
-        raise InputError("the file is empty")
-    return found
+        return tidied(Workbook(data).choose(sheet, exported_as, notes).lines)
+    return tidied(_text_rows(decode(data, encoding, notes), is_header))
 
 
 def read_table(
@@ -152,21 +197,27 @@ def read_table(
 ) -> Table:
     """The same rows as a table."""
     found = read_lines(data, encoding, notes, sheet=sheet, exported_as=exported_as)
+    return as_table(found, is_workbook(data), notes)
+
+
+def as_table(found: list[Line], from_workbook: bool, notes: list[str]) -> Table:
     lines = [line for line, _ in found]
     rows = [row for _, row in found]
-    del found
+    if len(rows) > 1 and len(rows[0]) + 1 == len(rows[1]) and rows[0] == [row[0] for row in rows[1:]]:
+        rows[0] = ["", *rows[0]]  # R writes a matrix with no cell in its corner.
 
     # Excel leaves out a row's trailing blanks, so there the raw width says nothing.
-    usual = 0 if is_workbook(data) else Counter(map(len, rows[::-1][:500])).most_common(1)[0][0]
-    filled = max(sum(map(bool, row)) for row in rows[:30])
-    skip = 0
-    while skip < min(len(rows) - 1, 25) and _is_title(rows[skip], usual, filled):
-        skip += 1
+    widths = [len(row) for row in rows if not row[0].startswith(("#", "%"))] or [len(rows[-1])]
+    usual = 0 if from_workbook else _usual_width(widths)
+    skip = _preamble(rows, usual)
     if skip:
         notes.append(f"Skipped above the table: {listing((quoted(' '.join(row).strip()) for row in rows[:skip]), 3)}.")
-    kept = [
-        k for k in range(skip, len(rows)) if k == skip or not (rows[k][0].startswith("# ") and len(rows[k]) != usual)
-    ]
+    comments = {k for k in range(skip + 1, len(rows)) if rows[k][0].startswith(("# ", "% ")) and len(rows[k]) != usual}
+    if comments:
+        notes.append(
+            f"Skipped {counted(len(comments), 'comment')}: row {listing(sorted(lines[k] for k in comments), 6)}."
+        )
+    kept = [k for k in range(skip, len(rows)) if k not in comments]
     rows = [rows[k] for k in kept]
     lines = [lines[k] for k in kept]
     rows[0][0] = rows[0][0].removeprefix("# ")
@@ -179,7 +230,8 @@ def read_table(
     within(width * len(rows), "cells in a table")
     for line, row in zip(lines, rows):
         if usual and any(row[max(usual, len(rows[0])) :]):
-            raise InputError(f"row {line} has {len(row)} cells, but the other rows have {usual}")
+            advice = "; take any tab or comma out of its id" if usual == 1 else ""
+            raise InputError(f"row {line} has {len(row)} cells, but the other rows have {usual}{advice}")
     for row in rows:
         row += [""] * (width - len(row))
     used = [c for c in range(width) if any(row[c] for row in rows)]

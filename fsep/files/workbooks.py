@@ -63,11 +63,15 @@ class Workbook:
         notes += self.sheet(chosen).notes()
         return self.sheet(chosen)
 
-    def _only_table(self, usual: str | None) -> str:
+    def tables(self) -> list[str]:
+        """The visible sheets that hold a table, or if none does, anything."""
         filled = [name for name in self.names if self._book.visible[name] and self.sheet(name).lines]
-        tables = [
+        return [
             name for name in filled if sum(len(row) - row.count("") > 1 for _, row in self.sheet(name).lines[:1000]) > 1
         ] or filled
+
+    def _only_table(self, usual: str | None) -> str:
+        tables = self.tables()
         if not tables:
             if any(sheet.unsaved for sheet in self._sheets.values()):
                 raise InputError("the formulas have no saved values; open the workbook and save it again")

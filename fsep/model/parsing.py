@@ -226,14 +226,17 @@ def parse(data: Any, any_label: bool = False) -> Instance:
     return instance
 
 
-def from_graph(graph: Any, weight: str = "p") -> Instance:
-    """An instance from a NetworkX graph whose edges carry their probability under `weight`."""
+def from_graph(graph: Any, weight: str = "p", each: float | None = None) -> Instance:
+    """An instance from a NetworkX graph whose edges carry their probability under `weight`, or all have `each`."""
     # NetworkX takes 1, 1.0 and True for one node, and hands each back as it was spelt in that place.
     node = {label: label for label in graph}
-    edges = [(node[u], node[v], p) for u, v, p in graph.edges(data=weight)]
+    edges = [(node[u], node[v], each or p) for u, v, p in graph.edges(data=weight)]
     for u, v, p in edges:
         if p is None:
-            raise InputError(f"the edge ({u}, {v}) has no attribute {weight!r}; name its probability with weight=")
+            raise InputError(
+                f"the edge ({u}, {v}) has no attribute {weight!r}; name its probability with weight=, "
+                "or give all edges one with load_instance(graph, edge_probability=)"
+            )
     if graph.is_directed():
         raise InputError("the graph is directed, but infection here passes both ways; use to_undirected()")
     first_cases = graph.graph.get("patient_zero")
