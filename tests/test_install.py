@@ -27,5 +27,6 @@ def test_a_wheel_runs_the_main_job_beside_a_users_own_modules(tmp_path):
         return json.loads(subprocess.check_output(command, cwd=work, env=os.environ | {"PYTHONPATH": path}))
 
     assert run("design", dump(work / "i.json", pairs(9)), "-o", "d.json", "--time-limit", 3600)["status"] == "optimal"
-    assert run("check", "d.json")["optimal"] and "out/report.html" in run("export", "d.json", "--to", "out")["files"]
+    assert run("check", "d.json")["optimal"]
+    assert os.path.join("out", "report.html") in run("export", "d.json", "--to", "out")["files"]
     assert list(target.glob("fsep_solvers/engines/__pycache__/*.nbi"))

@@ -10,16 +10,17 @@ import pytest
 
 import fsep
 from fsep.cli.parser import build
-from support import INSTANCES, ROOT
+from support import INSTANCES, ROOT, posix_only
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@posix_only
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manuals_examples_run(page, cli):
     """Run each `console` block, and find every line that it shows in the real output; then each `python` block."""
     shutil.copytree(INSTANCES, "instances")
-    text = page.read_text()
+    text = page.read_text("utf-8")
     for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
         for command, *shown in (step.splitlines() for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]):
             program, *args = shlex.split(command, comments=True)
@@ -39,7 +40,7 @@ def test_the_manuals_examples_run(page, cli):
 
 
 def test_every_flag_and_public_name_is_documented():
-    manual = "".join(page.read_text() for page in PAGES)
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
     commands = next(action for action in build()._actions if action.dest == "command").choices
     flags = {flag for parser in commands.values() for action in parser._actions for flag in action.option_strings}
     assert [name for name in [*(flags - {"-h"}), *commands, *fsep.__all__] if name not in manual] == []

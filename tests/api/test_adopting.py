@@ -19,7 +19,7 @@ def test_pools_that_separate_become_a_design_like_any_other(cli):
     assert cli("check", "d.json", "--json").json["optimal"] and fsep.load_design("d.json").pools == [[1, 2], [2, 3]]
     assert cli("decode", "d.json", "--positive", 2, "--json").json["infected"] == [3]
     assert cli("simulate", "d.json", "--json").json["exact_rate"] == 1
-    assert "bench/report.html" in cli("export", "d.json", "--to", "bench").out
+    assert str(Path("bench/report.html")) in cli("export", "d.json", "--to", "bench").out
     assert "overwrite the matrix" in cli("design", "i.json", "--matrix", "m.csv", "-o", "m.csv", code=2).err
 
 

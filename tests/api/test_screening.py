@@ -21,8 +21,8 @@ def test_from_the_pools_to_the_final_table(cli, saved):
     home = saved["instance"]["spread"][0]["clusters"][0]
     assert "Valid." in cli("check", "d.json").out
     cli("export", "d.json", "--to", "bench")
-    assert "Do not clear people by eye" in Path("bench/report.html").read_text()
-    assert "<th>Tests a person</th>" in Path("bench/report.html").read_text()
+    assert "Do not clear people by eye" in Path("bench/report.html").read_text("utf-8")
+    assert "<th>Tests a person</th>" in Path("bench/report.html").read_text("utf-8")
     fill_in("bench/results.csv", ["neg" if set(home).isdisjoint(pool) else "pos" for pool in saved["pools"]])
     first = cli("decode", "d.json", "bench/results.csv", "--json").json
     assert first["infected"] == [] and set(home) <= set(first["retest"]) and len(first["probabilities"]) == 120

@@ -24,7 +24,7 @@ def test_every_sheet_has_each_sample_in_its_own_well(cli):
     for rows in (read_csv("worklist.csv"), list(book["Worklist"].values)):
         assert {(row[5], tuple(row[:2])) for row in rows[1:]} == set(expected.items())
         assert rows[1][5] == "b" and {row[2] for row in rows[1:]} == {"Pools-1"}
-    page = Path("report.html").read_text()
+    page = Path("report.html").read_text("utf-8")
     assert "<th>a</th><td>&lt;b&gt; P24</td>" in page and "<b>" not in page
     assert page.count('class="plate wells384"') == 1 and page.count('class="plate wells96"') == 4
 

@@ -16,5 +16,5 @@ def test_labels_stay_text(cli):
     )
     cells = [cell for sheet in openpyxl.load_workbook("out/design.xlsx") for row in sheet for cell in row]
     assert set(AWKWARD) <= {cell.value for cell in cells} and all(cell.data_type != "f" for cell in cells)
-    assert Path("out/report.html").read_text().count("</script>") == 2
+    assert Path("out/report.html").read_text("utf-8").count("</script>") == 2
     cli("verify", "i.json", "out/matrix.csv")

@@ -5,11 +5,12 @@ import pytest
 
 import fsep
 from fsep.files import designs
-from support import ROOT, dump, rejected
+from support import ROOT, dump, posix_only, rejected
 
 RELEASED = sorted((ROOT / "tests" / "fixtures").glob("*/*.json"))
 
 
+@posix_only
 def test_a_proof_path_cannot_leave_the_folder(folder):
     outside = shutil.move(folder / "pairs.drat.gz", folder.parent)
     (folder / "link.drat.gz").symlink_to(outside)

@@ -29,4 +29,4 @@ def test_a_kind_is_designed_saved_checked_simulated_and_exported(kind, tmp_path)
     errors = 3.08 if kind == "clearing" else design.expected_errors  # Naming nobody, it misses the mean outbreak.
     assert fsep.simulate(design)["expected_errors"] == pytest.approx(errors, abs=0.05)
     fsep.export(design, tmp_path, format="html")
-    assert line in (tmp_path / "report.html").read_text()
+    assert line in (tmp_path / "report.html").read_text("utf-8")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from support import posix_only
+
 pytestmark = pytest.mark.usefixtures("scratch")
 SOURCE = """
 import logging
@@ -35,6 +37,7 @@ def test_a_kernel_is_compiled_once_and_again_if_its_cache_is_damaged(run):
     assert "only once" in run() and run() == ""
 
 
+@posix_only
 def test_with_no_writable_folder_it_is_compiled_in_memory(run, monkeypatch):
     Path("__pycache__").touch()  # Not even root can make a folder where a file is.
     for name in ("HOME", "XDG_CACHE_HOME"):
