@@ -42,7 +42,10 @@ def _require_design(contents: Contents, design: Design, notes: list[str]) -> Non
 def _require_cycles(contents: Contents, rules: Rules) -> None:
     values = {number(row.get("value")) for row in contents.rows if row.columns.mixed} - {None}
     if rules.cutoff is not None and 1 in values and values <= {0, 1}:
-        raise InputError("the results are 0 and 1, not Ct values; write pos or neg, or leave out --ct-cutoff")
+        raise InputError(
+            "the results are 0 and 1, not Ct values; write pos or neg, or leave out --ct-cutoff",
+            choices=[("1 is positive and 0 negative", {"ct_cutoff": None})],
+        )
 
 
 def _require_round(samples: Samples, plate_map: PlateMap, subjects: Subjects, rules: Rules) -> None:

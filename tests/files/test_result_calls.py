@@ -66,8 +66,10 @@ def test_the_users_way_to_write_no_curve():
 
 
 def test_zeros_and_ones_are_not_taken_for_ct_values():
-    assert "leave out --ct-cutoff" in str(refusal(pools(2), "pool,result\n1,0\n2,1\n", ct_cutoff=38))
-    assert calls(pools(2), "pool,result\n1,0\n2,1\n") == "-+"
+    sheet = "pool,result\n1,0\n2,1\n"
+    error = refusal(pools(2), sheet, ct_cutoff=38)
+    assert "leave out --ct-cutoff" in str(error)
+    assert calls(pools(2), sheet, **{"ct_cutoff": 38} | error.choices[0][1]) == "-+"
 
 
 def test_an_omission_that_cannot_be_read_is_refused():
