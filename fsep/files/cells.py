@@ -1,6 +1,7 @@
 """What the text of one cell says."""
 
 import re
+from collections.abc import Iterable
 
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!)|Err:[0-9]{3}")
@@ -30,6 +31,20 @@ def is_missing(cell: str) -> bool:
     [True, True, True, True, False, False]
     """
     return cell.casefold().strip(" -\u2013\u2014?._()<>") in MISSING or is_error(cell)
+
+
+def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only in case, or in spaces and punctuation that do not stand between digits.
+
+    >>> lookalikes(["1.11", "11.1", "2-A", "2a"])
+    ('2-A', '2a')
+    """
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = name if name.isalnum() else re.sub(r"(?<=\D)[ .,_'-]+|[ .,_'-]+(?!\d)", "", name)
+        if seen.setdefault(plain.casefold(), name) != name:
+            return seen[plain.casefold()], name
+    return None
 
 
 def has_digit(cell: str) -> bool:

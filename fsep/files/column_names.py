@@ -2,6 +2,8 @@
 
 import re
 
+from .cells import key
+
 ID_NAMES = (
     "id",
     "person id",
@@ -14,6 +16,7 @@ ID_NAMES = (
     "student",
     "name",
 )
+ID_KEYS = frozenset(map(key, ID_NAMES))
 ROLES = ("person", "sample", "student")  # Names of id columns that are also usual as values.
 ID_HEADER = re.compile(
     r"\b(id|name|code|barcode|label|number|sample|specimen|person|people|patient|pupil|student|employee|member)s?\b|_id$",

@@ -16,7 +16,7 @@ from .column_names import ENDS, ID_HEADER, TIMES
 from .contacts import EVENT, RATE, WEIGHTS, Contact, check_flags, each_tie, needs_rate, network, weight_of
 from .headers import reference, stands_out
 from .reading import CONTACTS, Reading
-from .table import Table
+from .table import Table, as_table
 
 
 class Layout(NamedTuple):
@@ -216,6 +216,8 @@ def read_headerless(
 
 def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
     reading.only(CONTACTS, "contact data")
+    if len(table.rows[0]) == 1:  # Blanks part names only once the rows are known to be contacts.
+        table = as_table([(line, row[0].split()) for line, row in zip(table.lines, table.rows)], False, notes)
     layout = _layout(table, reading, notes)
     header = table.rows[0]
     if layout.headed:

@@ -14,7 +14,7 @@ from ..model.errors import Choice, InputError
 from ..model.phrases import counted, headcount, listing, quoted
 from ..model.question import flag
 from ..model.sizes import within
-from .cells import is_missing, key, number
+from .cells import is_missing, key, lookalikes, number
 from .reading import Reading
 
 HOURS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0}
@@ -185,6 +185,8 @@ def network(
         notes.append(
             f"Warning: read as a person, though it may be a missing value: {listing(map(quoted, missing), 4)}."
         )
+    if alike := lookalikes(known):
+        notes.append(f"Warning: {quoted(alike[0])} and {quoted(alike[1])} are taken for two people.")
     order = sorted(known, key=int) if all(re.fullmatch("[0-9]{1,18}", label) for label in known) else list(known)
     return {"people": order, "edges": [[*pair, chance] for pair, chance in edges.items()]}
 

@@ -1,4 +1,4 @@
-"""Edge lists that announce their format: SNAP, KONECT and MatrixMarket."""
+"""Edge lists that announce their format: SNAP, KONECT, MatrixMarket and NetworkX's."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..model.phrases import counted, headcount, quoted
 from ..model.sizes import limit, within
 from .contact_tables import read_headerless
 from .contacts import Contact, network, unmirrored, weight_of
+from .graph_data import GraphData, read_graph
 from .reading import CONTACTS, STRENGTH, Reading
 from .sheet import Line
 from .table import Table
@@ -21,6 +22,7 @@ from .table import Table
 SNAP = re.compile(r"\A(#.*\n\s*)*?#\s*(Nodes:\s*[0-9]|FromNodeId\s|(Und|D)irected graph)")
 KONECT = re.compile(r"\A%\s*(sym|asym|bip)\b")
 MATRIX_MARKET = re.compile(r"\A%%?MatrixMarket\b", re.IGNORECASE)
+NETWORKX = re.compile(r"(\S+) (\S+) \{(|'.*)\}[ \t]*$", re.MULTILINE)
 TWO_MODE = "this network has two kinds of nodes, such as people and events, and their numbers are not all people"
 
 
@@ -104,6 +106,19 @@ def read_konect(text: str, reading: Reading, notes: list[str]) -> dict[str, Any]
     if len(table.rows[0]) > 3 and all(row[2] == "1" for row in table.rows):  # The 1 only holds the weight's place.
         columns = "i,j,-,t"
     return read_headerless(table, columns, people, reading, notes)
+
+
+def read_networkx(text: str, reading: Reading, notes: list[str]) -> dict[str, Any]:
+    """Two nodes and a dictionary, as `write_edgelist` gives by default."""
+    reading.only((*STRENGTH, "weight"), "a NetworkX edge list")
+    within(len(text), "bytes in a graph file")
+    graph = GraphData("a NetworkX edge list")
+    for line, row in words(text, ("#",)):
+        if not (found := NETWORKX.match(" ".join(row))):
+            raise InputError(f"line {line} is not two nodes and their attributes in braces")
+        values = re.findall(r"'([^']*)': (?:np\.\w+\()?([^,)]*)", found[3])
+        graph.edges.append((found[1], found[2], dict(values)))
+    return read_graph(graph, reading, notes)
 
 
 def _coordinates(rows: Iterator[Line], people: list[str], stated: int, weighted: bool) -> list[Contact]:

@@ -26,6 +26,7 @@ def _gml(text: str) -> GraphData:
         return {name: str(value) for name, value in values.items() if not isinstance(value, dict)}
 
     text = BARE_EXPONENT.sub(lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0], text)
+    text = re.sub(r"\r\n?", "\n", text)
     if not re.search(r"\bmultigraph\s+[01]", text):
         text = re.sub(r"(?m)^[ \t]*graph\s*\[", "graph [ multigraph 1 ", text, count=1)
     try:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from ..model.choices import ask
 from ..model.phrases import counted, quoted
-from .cells import has_digit, key, number
-from .column_names import ENDS, GROUP, ID_HEADER, ID_NAMES, NOT_GROUP, ROLES
+from .cells import has_digit, is_missing, key, number
+from .column_names import ENDS, GROUP, ID_HEADER, ID_KEYS, NOT_GROUP, ROLES
 from .reading import Reading
 from .table import Table
 
-ID_KEYS = set(map(key, ID_NAMES))
 SAMPLED_ROWS = 200
 
 
@@ -25,7 +25,7 @@ def stands_out(table: Table) -> bool:
     body = [row for row in table.rows[1:SAMPLED_ROWS] if row != table.rows[0]]
     for c, name in enumerate(table.rows[0]):
         cells = [row[c].removesuffix("%") for row in body if row[c]]
-        if not name or not cells or number(name.removesuffix("%")) is not None:
+        if is_missing(name) or not cells or number(name.removesuffix("%")) is not None:
             continue
         if all(number(cell) is not None for cell in cells) or (not has_digit(name) and all(map(has_digit, cells))):
             return True
@@ -40,14 +40,27 @@ def _names_columns(row: list[str]) -> bool:
     return len(set(names)) == len(names) and not any(number(cell) is not None or len(cell) == 1 for cell in row[:2])
 
 
-def _is_data(rows: list[list[str]]) -> bool:
-    """Whether the first of these rows is like the others: a cell of it comes again below, or with other digits."""
+def is_data(rows: list[list[str]]) -> bool:
+    """Whether the first of these rows is like the others: a cell comes again below, or nearly, as 'Class A' does."""
 
     def pattern(cell: str) -> str:
-        return re.sub(r"\d+", "0", cell)
+        group = GROUP.search(cell.casefold())
+        return f"{group[0]} ..." if group and " " in cell else re.sub(r"\d+", "0", cell)
 
     first = list(map(pattern, rows[0]))
-    return any(cell and pattern(cell) == top for row in rows[1:] if row != rows[0] for cell, top in zip(row, first))
+    below = (row for row in rows[1:SAMPLED_ROWS] if row != rows[0])
+    return any(cell and pattern(cell) == top for row in below for cell, top in zip(row, first))
+
+
+def _candidates(table: Table) -> Iterator[int]:
+    """The rows that could be the header: up to where two full rows show that the table has begun."""
+    yield 0
+    if all(table.rows[0]) and not ID_KEYS.isdisjoint(map(key, table.rows[0])):
+        return
+    for k in range(1, len(table.rows) - 1):
+        if k > 1 and all(table.rows[k - 1]) and all(table.rows[k - 2]):
+            return
+        yield k
 
 
 def _flagged_row(table: Table, reading: Reading) -> int | None:
@@ -55,25 +68,20 @@ def _flagged_row(table: Table, reading: Reading) -> int | None:
     flags = (reading.id, reading.groups, reading.spread, reading.source, reading.target, reading.weight)
     entries = [entry.partition("=")[0] for text in flags if isinstance(text, str) for entry in re.split("[,+]", text)]
     entries = [entry for entry in entries if key(entry) and not entry.strip().isdecimal()]
-    for k, row in enumerate(table.rows if entries else ()):
-        keys = set(map(key, row))
+    for k in _candidates(table) if entries else ():
+        keys = set(map(key, table.rows[k]))
         if all(key(entry) in keys or keys.issuperset(map(key, entry.split("/"))) for entry in entries):
-            return k
+            return 0 if is_data(table.rows[k : k + SAMPLED_ROWS]) else k
     return None
 
 
 def _likely_row(table: Table) -> int:
     first = table.rows[0]
-    if table.find(ID_NAMES) is not None and len(first) > 1 and all(first):
-        return 0
-    for k, row in enumerate(table.rows[:-1]):
-        if k == 0 and _names_columns(row):
-            return 0
-        if k and all(table.rows[k - 1]) and k > 1:  # Two full rows are a table already.
-            return 0
-        if k == 0 or len(row) == 1 or not _names_columns(row):
+    for k in _candidates(table) if len(first) > 1 else ():
+        row = table.rows[k]
+        if not _names_columns(row):
             continue
-        if _is_data(table.rows[k : k + SAMPLED_ROWS]):
+        if k == 0 or is_data(table.rows[k : k + SAMPLED_ROWS]):
             return 0
         known = [cell for cell in row if is_known_name(cell) or key(cell) in ID_KEYS]
         if len(known) == 1 and key(known[0]) in ROLES and all(first) and not stands_out(table.below(k)):

@@ -10,19 +10,28 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.parsing import parse
 from ..model.phrases import quoted
-from .edge_lists import KONECT, MATRIX_MARKET, SNAP, read_konect, read_matrix_market, read_snap
+from .edge_lists import KONECT, MATRIX_MARKET, NETWORKX, SNAP, read_konect, read_matrix_market, read_networkx, read_snap
 from .graph_files import read_graph_file
 from .pajek import PAJEK, read_pajek
 from .reading import Reading
 from .table_kinds import read_any_table
 from .text import PathLike, about, decode, is_workbook, parse_json, read_bytes
 
-ANNOUNCED = {MATRIX_MARKET: read_matrix_market, KONECT: read_konect, SNAP: read_snap, PAJEK: read_pajek}
+ANNOUNCED = {
+    MATRIX_MARKET: read_matrix_market,
+    KONECT: read_konect,
+    SNAP: read_snap,
+    PAJEK: read_pajek,
+    NETWORKX: read_networkx,
+}
 
 
 def opening(data: bytes, length: int = 4000) -> str:
     """A file's first characters, whatever its encoding: enough to tell its kind."""
-    return "" if is_workbook(data) else data[:length].replace(b"\0", b"").decode("ascii", "ignore").lstrip()
+    if is_workbook(data):
+        return ""
+    head = data[:length].replace(b"\0", b"").replace(b"\xa0", b" ").replace(b"\r", b"\n")
+    return head.decode("ascii", "ignore").lstrip()
 
 
 def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
@@ -41,12 +50,11 @@ def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
         return read_graph_file(data, "gml", reading, notes)
     if head.lower().startswith(("<?xml", "<!", "<html", "<table", "%pdf")):
         raise InputError("this is not a table, JSON, GraphML, GEXF or GML; if Excel opens it, save it as xlsx or CSV")
-    lines = head.replace("\r", "\n")
     for pattern, reader in ANNOUNCED.items():
-        if pattern.match(lines) and not reading.names_roster_columns:
+        if pattern.match(head) and not reading.names_roster_columns:
             if reading.kind not in (None, "contacts"):
                 notes.append("--kind is not used: the file names its own format.")
-            return reader(decode(data, reading.encoding, notes).lstrip(" \t"), reading, notes)
+            return reader(re.sub(r"\r\n?", "\n", decode(data, reading.encoding, notes)), reading, notes)
     return read_any_table(data, reading, notes)
 
 

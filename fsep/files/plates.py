@@ -17,6 +17,7 @@ from .table import Table
 
 LETTERS = frozenset(ascii_uppercase + ascii_uppercase.lower())
 SURELY_A_PLATE = 6  # Numbered columns in a row.
+COLUMN = re.compile(r"(?:col(?:umn)?[ _.]?)?([0-9]{1,2})", re.IGNORECASE)
 CORNERS = re.compile(r"|(sample|well|row|col|column|plate|layout|map|id|name|barcode)+s?")
 NO_SAMPLE = re.compile(
     r"(empty|blank|unused|water|h2o|buffer|ntc|(pos|neg|positive|negative)?(control|ctrl|ctl)|pos|neg|positive|negative)"
@@ -105,16 +106,21 @@ def roster_wells(table: Table, rows: list[Line], ids: list[str], notes: list[str
     return used, {WELLS_KEY: found}
 
 
+def _column_number(cell: str) -> int | None:
+    found = COLUMN.fullmatch(cell)
+    return int(found[1]) if found else None
+
+
 def _numbered_runs(row: list[str]) -> Iterator[range]:
     """The columns of each stretch such as 1, 2, 3 that could head a grid."""
-    numbers = [int(cell) if cell.isdecimal() and len(cell) < 3 else None for cell in row]
+    numbers = list(map(_column_number, row))
     start = 0
     while start < len(row):
         first = numbers[start]
         stop = start + 1
         while first is not None and stop < len(row) and numbers[stop] == first + stop - start:
             stop += 1
-        if stop - start >= (2 if first == 1 else SURELY_A_PLATE):
+        if stop - start >= (2 if first == 1 else 3):
             yield range(start, stop)
         start = stop
 
@@ -133,7 +139,7 @@ def _title(lines: list[Line], k: int, columns: range) -> tuple[str, set[tuple[in
 
 def _grid(lines: list[Line], k: int, run: range) -> Grid | None:
     top, header = lines[k]
-    numbers = header[run.start : run.stop]
+    numbers = [str(_column_number(header[c])) for c in run]
     corner = header[run.start - 1] if run.start else ""
     columns = run if run.start else range(1, run.stop + 1)  # R writes no cell in the corner.
     if corner in LETTERS and corner.upper() <= "P":
@@ -149,8 +155,12 @@ def _grid(lines: list[Line], k: int, run: range) -> Grid | None:
         letters.append(letter)
         cells += [(cell, letter + n, line) for n, cell in zip(numbers, row[columns.start : columns.stop]) if cell]
         used |= {(line, c) for c in range(columns.start - 1, columns.stop)}
-    if len(letters) == 1 or (letters[1] != "A" and len(run) < SURELY_A_PLATE):
+    if len(letters) == 1:
         return None
+    if letters[1] + numbers[0] != "A1" and len(run) < SURELY_A_PLATE:  # A patch of a plate needs more to show for it.
+        samples = [text for text, _, _ in cells if not is_missing(text)]
+        if not CORNERS.fullmatch(key(corner)) or len(set(samples)) < len(samples):
+            return None
     return Grid(name if CORNERS.fullmatch(key(corner)) else corner, cells, used)
 
 
@@ -189,6 +199,17 @@ def find_grids(lines: list[Line]) -> list[Grid]:
     return grids
 
 
+def _beside(lines: list[Line], used: set[tuple[int, int]]) -> list[str]:
+    """A note on the cells that are in no grid. A lettered row among them is a part of one that broke off."""
+    others = []
+    for line, row in lines:
+        cells = [cell for c, cell in enumerate(row) if cell and (line, c) not in used]
+        if len(cells) > 1 and cells[0] in LETTERS:
+            raise InputError(f"row {line}: the plate's row {cells[0]} does not follow on from a grid above it")
+        others += cells
+    return [f"Warning: left out, as not in a grid: {listing(map(quoted, others), 6)}."] if others else []
+
+
 def read_grids(sheets: dict[str, list[Line]], notes: list[str]) -> dict[str, Any]:
     """Unrelated samples, each in its well. A sheet's name, if it has one, names a plate that has no other."""
     placements = []
@@ -211,8 +232,7 @@ def read_grids(sheets: dict[str, list[Line]], notes: list[str]) -> dict[str, Any
                 else:
                     placements.append(Placement(text, name, well, line))
         used = set().union(*(grid.used for grid in grids))
-        if beside := [cell for line, row in lines for c, cell in enumerate(row) if cell and (line, c) not in used]:
-            notes.append(f"Left out, as not in a grid: {listing(map(quoted, beside), 6)}.")
+        notes += _beside(lines, used)
     plates = by_plate(placements)
     people = list(dict.fromkeys(placement.label for placement in placements))
     notes.append(

@@ -7,7 +7,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.phrases import counted, headcount, listing, quoted
 from ..model.sizes import within
-from .cells import is_missing, key
+from .cells import is_missing, key, lookalikes
 from .column_names import GROUP, ID_NAMES
 from .plates import roster_wells
 from .reading import ROSTER, Reading
@@ -77,7 +77,19 @@ def _described(grouping: Grouping, groups: list[list[str]], people: list[str], r
     spellings = {tuple(row[c] for c in grouping.within) for (_, row), home in zip(rows, grouping.home) if home}
     if len(spellings) > len(set(grouping.home) - {None}):
         note += " Names that differ only in letter case or spaces are one group."
+    if alike := lookalikes(dict.fromkeys(home[-1] for home in grouping.home if home and not grouping.separator)):
+        note += f" Warning: {quoted(alike[0])} and {quoted(alike[1])} are taken for two groups."
     return note
+
+
+def _ditto_warnings(table: Table, rows: list[Line]) -> list[str]:
+    """Merged cells that were saved as CSV leave each group's name in its first row only."""
+    warnings = []
+    for c, name in enumerate(table.rows[0]):
+        cells = [row[c] for _, row in rows if row[c]] if GROUP.search(key(name)) else []
+        if rows[0][1][c] and 0 < len(cells) == len(set(cells)) < len(rows):
+            warnings.append(f"Warning: {quoted(name)} has each name once. If a blank means 'as above', fill it in.")
+    return warnings
 
 
 def _model(
@@ -125,7 +137,7 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
         raise InputError("--nested and --crossing exclude each other; write school/class in --groups to mix the two")
     bare = table
     table = with_header(table, reading, notes)
-    rows = list(table.body() if table is bare else zip(bare.lines, bare.rows))
+    rows = list(table.body() if table.lines[0] else zip(bare.lines, bare.rows))
     if not rows:
         raise InputError("the roster needs a header row, and under it a row for each person")
     id_columns, ids = read_ids(table, rows, reading, notes)
@@ -134,6 +146,10 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     names = "+".join(table.rows[0][c] for c in id_columns)
     several = f" in {len(rows):,} rows, one for each person and group" if people < len(rows) else ""
     notes.append(f"Roster of {headcount(people)}{several}, with ids from {quoted(names)}.")
+    if several and (alike := lookalikes(dict.fromkeys(ids))):
+        notes.append(f"Warning: {quoted(alike[0])} and {quoted(alike[1])} are taken for two people.")
+    if missing := [quoted(label) for label in dict.fromkeys(ids) if is_missing(label)]:
+        notes.append(f"Warning: read as a person, though it may be a missing value: {listing(missing, 4)}.")
     well_columns, wells = roster_wells(table, rows, ids, notes)
     # Of a joined id, such as home+member, one part can be a group.
     header = table.rows[0]
@@ -144,5 +160,6 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     if guessed and reading.groups is None:
         notes.append(f"Taken for groups only because values repeat: {listing(map(quoted, guessed))}. See --groups.")
     used = id_columns + (well_columns if wells else []) + [c for grouping in groupings for c in grouping.within]
+    notes += _ditto_warnings(table, rows)
     notes += table.left_out(used)
     return content

@@ -7,6 +7,7 @@ from collections import Counter
 from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from ..model.choices import ask
 from ..model.errors import Choice, InputError
@@ -58,7 +59,7 @@ def _separator(cells: set[str]) -> str:
 def _grouping(table: Table, rows: list[Line], columns: list[int], p: float | None) -> Grouping:
     @cache
     def plain(cell: str) -> str:
-        return "" if is_missing(cell) else " ".join(cell.casefold().split())
+        return "" if is_missing(cell) else " ".join(normalize("NFKC", cell).casefold().split())
 
     home = [tuple(plain(row[c]) for c in columns) if plain(row[columns[-1]]) else None for _, row in rows]
     separator = _separator({group[-1] for group in home if group})
@@ -105,6 +106,8 @@ def _could_group(table: Table, rows: list[Line], ids: list[str], column: int) ->
     if name == "-" or NOT_GROUP.fullmatch(key(name)):
         return False
     values = {row[column].casefold() for _, row in rows}
+    if not name and "" in values:  # Remarks in the margin.
+        return False
     if values <= ANSWERS or values - {""} == {"y", "n"}:
         return False
     if all(re.fullmatch(r"|[0-9]{4}-[0-9]{2}-[0-9]{2}.*", value) for value in values):

@@ -9,9 +9,9 @@ from ..model.errors import Choice, InputError
 from ..model.parsing import UNPRINTABLE
 from ..model.phrases import listing, quoted
 from .cells import has_digit, is_error, is_missing, key, number
-from .column_names import ENROLMENT, GROUP, ID_HEADER, ID_NAMES, PERSON_ID, ROW_ID, SAMPLE
+from .column_names import ENROLMENT, GROUP, ID_HEADER, ID_KEYS, ID_NAMES, NOT_GROUP, PERSON_ID, ROW_ID, SAMPLE
 from .contacts import EACH_TIE
-from .headers import is_known_name, reference, stands_out
+from .headers import is_data, is_known_name, reference, stands_out
 from .reading import Reading
 from .sheet import Line
 from .table import Table
@@ -44,6 +44,8 @@ def with_header(table: Table, reading: Reading, notes: list[str]) -> Table:
         if len(names) > width:
             raise InputError(f"--columns names {len(names)} columns, but the roster has {width}")
         names += ["-"] * (width - len(names))
+        if all(name == "-" or key(name) == key(cell) for name, cell in zip(names, table.rows[0])):
+            return Table([names, *table.rows[1:]], table.lines)
         notes.append(f"The columns are named {', '.join(names)}, and row {table.lines[0]} is the first person.")
         return Table([names, *table.rows], [0, *table.lines])
     if _is_bare_list(table, reading):
@@ -66,11 +68,12 @@ def _require_header(table: Table, rows: list[Line], column: int, reading: Readin
     header = table.rows[0]
     if reading.columns or not table.lines[0]:
         return
-    named = (reading.id and not reading.id.isdecimal()) or key(header[column]) in map(key, ID_NAMES)
+    flagged = any(map(str.isalpha, f"{reading.groups or ''}{reading.spread or ''}"))  # By name, not by number.
+    named = (reading.id and not reading.id.isdecimal()) or key(header[column]) in ID_KEYS
     # A header's name may come again as a value, as 'home' does under 'home'; a person's group usually does.
-    recurs = not reading.groups and any(name and row[c] == name for _, row in rows for c, name in enumerate(header))
+    recurs = not (flagged or is_known_name(header[column])) and is_data(table.rows) and not stands_out(table)
     numbered = has_digit(header[column]) and not ID_HEADER.search(header[column].replace("_", " "))
-    doubtful = not (named or any(map(is_known_name, header)) or stands_out(table) or reading.groups or reading.spread)
+    doubtful = not (named or flagged or any(map(is_known_name, header)) or stands_out(table))
     grouped = any(len(cells := [row[c] for _, row in rows if row[c]]) > len(set(cells)) for c in range(len(header)))
     if named or not (recurs or numbered or (doubtful and not grouped)):
         if doubtful:
@@ -126,13 +129,15 @@ def _id_column(table: Table, rows: list[Line], reading: Reading) -> int:
     return column
 
 
-def _lists_memberships(table: Table, ids: Ids, reading: Reading) -> bool:
+def _lists_memberships(table: Table, rows: list[Line], ids: Ids, reading: Reading) -> bool:
     """Only where the header says so. Elsewhere a repeated id could be two people, and must not make one of them."""
     if reading.kind:
         return reading.kind == "memberships"
     numbered_within_groups = ids.of_rows.count("1") + ids.of_rows.count("01") > 1
     personal = all(PERSON_ID.fullmatch(key(table.rows[0][c])) for c in ids.columns)
-    return personal and _enrols(table) and not numbered_within_groups
+    names = [c for c, name in enumerate(map(key, table.rows[0])) if name.endswith("name") and NOT_GROUP.fullmatch(name)]
+    named_alike = len({(label, *(row[c] for c in names)) for label, (_, row) in zip(ids.of_rows, rows)})
+    return personal and _enrols(table) and not numbered_within_groups and named_alike == len(set(ids.of_rows))
 
 
 def _duplicates(table: Table, rows: list[Line], ids: Ids) -> InputError:
@@ -169,9 +174,11 @@ def read_ids(table: Table, rows: list[Line], reading: Reading, notes: list[str])
     for label, (line, row) in zip(ids.of_rows, rows):
         if not all(row[c] for c in columns) or is_error(label):
             raise InputError(f"row {line} has no id in the column {quoted(name)}")
+        if label == name and table.lines[0] and len(row) > 1:
+            raise InputError(f"row {line} is the header of another table; keep one table in a file")
         if UNPRINTABLE.search(label):
             raise InputError(f"row {line}: the id {quoted(label)} holds a line break or another control character")
-    if len(set(ids.of_rows)) < len(rows) and not _lists_memberships(table, ids, reading):
+    if len(set(ids.of_rows)) < len(rows) and not _lists_memberships(table, rows, ids, reading):
         raise _duplicates(table, rows, ids)
     if len(columns) > 1 and len(set(ids.of_rows)) < len({tuple(row[c] for c in columns) for _, row in rows}):
         raise InputError(f"joined with '-', the columns {quoted(name)} give two people one id")

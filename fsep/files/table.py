@@ -16,6 +16,7 @@ from ..model.errors import InputError
 from ..model.phrases import counted, listing, quoted
 from ..model.sizes import limit, within
 from .cells import NUMBER, key, number
+from .column_names import GROUP, ID_KEYS
 from .sheet import Line
 from .text import decode, is_workbook
 from .workbooks import Workbook
@@ -23,6 +24,12 @@ from .workbooks import Workbook
 __all__ = ["NUMBER", "Line", "Table", "as_table", "key", "number", "read_lines", "read_table", "tidied"]
 
 BLANKS = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
+FOOTER = re.compile(
+    r"(generated|exported|printed|created|downloaded)(:| on | by | at )|page [0-9]+ of "
+    r"|(count|total|rows|records)\b.*: "
+    r"|\(?[0-9]+ (rows|records)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -139,21 +146,40 @@ def _is_title(row: list[str], usual: int, filled: int) -> bool:
     return short and not all(NUMBER.fullmatch(cell) for cell in cells)
 
 
-def _usual_width(widths: list[int]) -> int:
-    """That of most of the last rows, or of a short table under a longer preamble."""
-    usual = Counter(widths[::-1][:500]).most_common(1)[0][0]
-    return widths[-1] if widths[-1] > usual and widths[-3:] == widths[-1:] * 3 else usual
+def _usual_width(rows: list[list[str]], width: Callable[[list[str]], int]) -> int:
+    """That of most of the last rows, or of a short table, with a full header, under a longer preamble."""
+    widths = [width(row) for row in rows[-500:]]
+    usual = Counter(reversed(widths)).most_common(1)[0][0]
+    if widths[-1] <= usual:
+        return usual
+    length = next(k for k, other in enumerate(reversed(widths)) if other != widths[-1])
+    header = rows[-length]
+    named = _filled(header) >= widths[-1] and not any(a and a == b for a, b in zip(header, rows[-1]))
+    return widths[-1] if length > 2 and named else usual
+
+
+def _filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def _names_ids(row: list[str]) -> bool:
+    return any(key(cell) in ID_KEYS for cell in row)
 
 
 def _preamble(rows: list[list[str]], usual: int) -> int:
     """How many rows stand above the table. Above a single column only comments do: any other row could be a person."""
-    sizes = [sum(map(bool, row)) for row in rows if not _is_comment(row, usual)] or [1]
-    filled = max(sizes[:30] + sizes[-30:])
-    single = usual == 1 if usual else _usual_width(sizes) == 1 and sum(size > 1 for size in sizes) < 2
+    content = [row for row in rows if not _is_comment(row, usual)] or rows
+    typical = _usual_width(content, _filled)
+    filled = max(typical, *map(_filled, content[:30]))
+    single = usual == 1 if usual else typical == 1 and sum(_filled(row) > 1 for row in content) < 2
     skip = 0
     while skip < len(rows) - 1 and _is_title(rows[skip], usual, 1 if single else filled):
         skip += 1
-    return skip
+    if _names_ids(rows[skip]):
+        return skip
+    # A header can be shorter than a later row, where someone has added a remark.
+    plain = (k for k, row in enumerate(rows[:skip]) if all(_names_ids([c]) or GROUP.search(key(c)) for c in row if c))
+    return next((k for k in plain if _names_ids(rows[k])), skip)
 
 
 def tidied(source: Iterable[Line]) -> list[Line]:
@@ -207,8 +233,9 @@ def as_table(found: list[Line], from_workbook: bool, notes: list[str]) -> Table:
         rows[0] = ["", *rows[0]]  # R writes a matrix with no cell in its corner.
 
     # Excel leaves out a row's trailing blanks, so there the raw width says nothing.
-    widths = [len(row) for row in rows if not row[0].startswith(("#", "%"))] or [len(rows[-1])]
-    usual = 0 if from_workbook else _usual_width(widths)
+    usual = (
+        0 if from_workbook else _usual_width([row for row in rows if not row[0].startswith(("#", "%"))] or rows, len)
+    )
     skip = _preamble(rows, usual)
     if skip:
         notes.append(f"Skipped above the table: {listing((quoted(' '.join(row).strip()) for row in rows[:skip]), 3)}.")
@@ -225,6 +252,9 @@ def as_table(found: list[Line], from_workbook: bool, notes: list[str]) -> Table:
     if footer and all(not cell or NUMBER.fullmatch(cell) for cell in rows[-1][1:]):
         notes.append(f"Skipped the total in row {lines.pop()}.")
         rows.pop()
+    while len(rows) > 2 and _filled(rows[-1]) == 1 and FOOTER.match(rows[-1][0]):
+        notes.append(f"Skipped under the table: {quoted(rows.pop()[0])}.")
+        lines.pop()
 
     width = max(map(len, rows))
     within(width * len(rows), "cells in a table")

@@ -12,7 +12,7 @@ from .column_names import ID_NAMES
 from .contact_matrix import read_matrix, square
 from .contact_tables import named_ends, paired_columns, read_list, share_values
 from .contacts import WEIGHTS
-from .headers import from_header, is_known_name, stands_out
+from .headers import from_header, is_known_name
 from .plates import find_grids, read_grids
 from .reading import CONTACTS, KINDS, ROSTER, Reading
 from .roster import read_roster
@@ -64,11 +64,11 @@ def _kind(table: Table, reading: Reading) -> str:
         return "roster"
     if reading.given(("columns", "source", "target", "weight")):
         return "contacts"
-    if square(table):
+    if (len(header) > 2 or reading.edge_probability is None) and square(table):
         return "matrix"
     has_ids = table.find(ID_NAMES) is not None
     numeric = len(header) > 2 and any(number(cell) is not None for cell in (header[0], header[2]))
-    if numeric and not has_ids and not (stands_out(table) and is_known_name(header[0])):
+    if numeric and not has_ids and not is_known_name(header[0]):
         _require_contacts(table, reading)
         return "contacts"
     if reading.given(CONTACTS):

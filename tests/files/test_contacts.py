@@ -39,3 +39,13 @@ def test_a_clock_among_the_weights_is_told_from_sorted_weights(load):
 )
 def test_a_labelled_matrix_whatever_its_diagonal(load, text):
     assert edges(load(text)) == {"a b": 0.5}
+
+
+def test_a_matrixs_columns_are_found_by_name(load):
+    assert edges(load(",C,A,B\na,0,0,0.5\nb,0.25,0.5,0\nc,0,0,0.25\n")) == {"a b": 0.5, "b c": 0.25}
+    with pytest.raises(fsep.InputError, match="one lacks 'age'"):
+        load("id,x,y,z,age\nx,0,1,0,30\ny,1,0,0,41\nz,0,0,0,9\n")
+
+
+def test_one_person_spelt_in_two_ways_is_pointed_out(load):
+    assert "'Ann' and 'ann' are taken for two people" in said(load("from,to,p\nAnn,bo,0.5\nann,cy,0.5\n"))

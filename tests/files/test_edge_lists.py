@@ -17,6 +17,7 @@ SAME_PATH = {
     "snap": "# Undirected graph: x.txt\n# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\tWeight\n1\t2\t0.5\n2\t3\t0.25\n",
     "konect": "% sym posweighted\n% 2 3 3\n1 2 .5 \n2 3 .25 \n",
     "konect with commas": "% sym posweighted\n1,2,.5\n2,3,.25\n",
+    "networkx": "1 2 {'weight': 0.5}\n2 3 {'kind': 'a', 'weight': np.float64(0.25)}\n",
     "coordinates": MTX + "coordinate real symmetric\n" + "% a b\n" * 40 + "3 3 2\n2 1 5e-1\n3 2 0.25\n",
     "mirrored": MTX + "coordinate real general\n3 3 4\n2 1 .5\n1 2 .5\n3 2 .25\n2 3 .25\n",
     "array": MTX + "array real general\n3 3\n0\n.5\n0\n.5\n0\n.25\n0\n.25\n0\n",

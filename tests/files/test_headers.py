@@ -61,3 +61,32 @@ def test_the_kind_of_a_table_with_ids(load):
     assert load("Source,Target,Type,Id,Weight\na,b,Undirected,0,0.5\n", unit="probability").people == ["a", "b"]
     assert load("Source,Target,Id,p\na,b,0,0.5\n").people == ["a", "b"]
     assert load("id,phone1,phone2,mail1,mail2\na,1,2,x,y\nb,3,4,v,w\n").people == ["a", "b"]
+
+
+@pytest.mark.parametrize("remarked", [[1], [1, 3], [38, 39, 40], [40]])
+@pytest.mark.parametrize("header", [["id"], ["id", "home"]])
+def test_remarks_beside_some_rows_do_not_make_the_others_a_preamble(load, header, remarked):
+    rows = [[f"p{k}", "h"][: len(header)] + [f"late {k}", "x", "y"] * (k in remarked) for k in range(41)]
+    padded = "\n".join(",".join(row + [""] * (5 - len(row))) for row in [header, *rows])
+    for content in (xlsx(Page([header, *rows])), padded):
+        assert len((instance := load(content)).people) == 41 and len(instance.formations) == len(header)
+
+
+def test_what_stands_under_a_table_is_not_people(load):
+    assert load("id,home\na,h\nb,h\nCount: 2\nGenerated on 2024-01-01\n").people == ["a", "b"]
+    with pytest.raises(fsep.InputError, match="row 5 is the header of another table"):
+        load("id,home\na,h\nb,h\n\nid,class\nc,k\n")
+
+
+def test_a_misspelt_flag_does_not_make_a_person_the_header(load):
+    with pytest.raises(fsep.InputError, match="no column 'home'"):
+        load("id,place\nann,home\nbo,work\n", groups="home")
+
+
+def test_columns_that_repeat_the_header_make_no_person_of_it(load):
+    assert load("id,home\na,h\nb,h\n", columns="id,home").people == ["a", "b"]
+
+
+def test_names_parted_by_blanks_are_contacts_once_a_flag_says_so(load):
+    assert load("ann bo\nbo cy\n", edge_probability=0.1).people == ["ann", "bo", "cy"]
+    assert load("0 1\n0 2\n1 0\n", edge_probability=0.1).people == ["0", "1", "2"]

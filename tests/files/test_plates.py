@@ -21,11 +21,16 @@ SQUARE = {"a1": "Plate 1 A1", "a2": "Plate 1 A2", "b2": "Plate 1 B2"}
         "1\t2\nA\ta1\ta2\nB\t\tb2\n",
         "Autumn screening\n\n;;01;02\n;a;a1;a2\n;b;empty;b2\n\nFilled by;Kim\n",
         "<>,1,2,3\nA,a1,a2,NTC\nB,-,b2,Pos Ctrl\nC,,,\n",
+        "Row,Col 1,Col 2\nA,a1,a2\nB,,b2\n",
         ",A,B,C,D\n1,a1,,,\n2,a2,b2,,\n",
     ],
 )
 def test_a_grids_samples_keep_their_wells(load, text):
     assert wells(load(text)) == SQUARE
+
+
+def test_a_patch_of_a_plate(load):
+    assert wells(load("Sample,3,4,5\nC,a,,b\n")) == {"a": "Plate 1 C3", "b": "Plate 1 C5"}
 
 
 def test_what_a_grid_leaves_out_is_said(load):
@@ -100,6 +105,7 @@ def test_numbered_wells_are_not_guessed_at(load):
         ("id,plate,well\na,P,A1\nb,,A2\n", "row 3 has the well 'A2' but no plate"),
         (",1,2\nA,a,b\nB,c,a\n", "'a' is in B2 of 'Plate 1' and also in A1"),
         (",1,2\nA,a,b\nQ,c,d\n", "'Q1' is not a well"),
+        (",1,2\nA,a,b\n,c1,d1\nB,e,f\n", "row 4: the plate's row B does not follow on"),
         (",1,2\nA,a,#REF!\n", "A2 holds the error"),
     ],
 )

@@ -60,3 +60,8 @@ def test_random_memberships_give_exactly_their_groups(load):
 def test_formulas_with_no_value_are_reported(load):
     instance = load(xlsx(Page([["id", "home"], ["a", '="H"&1'], ["b", '="H"&1']])))
     assert "Warning: formulas with no saved value are read as blank: B2, B3." in instance.notes
+
+
+def test_likely_slips_in_a_group_column_are_pointed_out(load):
+    assert "'2-a' and '2a' are taken for two groups" in said(load("id,class\nx,2-A\ny,2A\nz,2A\n"))
+    assert "If a blank means 'as above'" in said(load("id,home\na,H1\nb,\nc,H2\nd,\n"))
