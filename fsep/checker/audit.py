@@ -10,10 +10,10 @@ from ..model.design import Bound, Design
 from ..model.errors import InputError
 from ..model.phrases import counted, headcount
 from . import Rejected, require
+from .certificates import refutes
 from .cnf import Statement
 from .figures import Measure
 from .refutation import covers, replay, statement
-from .rules import refutes
 from .shapes import require_shape
 from .standards import standard_of
 

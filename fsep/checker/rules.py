@@ -1,4 +1,4 @@
-"""The short certificates. docs/certificates.md proves each rule.
+"""The counting rules, and what the other short rules share with them. docs/certificates.md proves each rule.
 
 A rule answers one question: is it impossible with this many tests? An empty pool can always be
 added, so what is impossible with T tests is impossible with fewer.
@@ -15,7 +15,7 @@ from ..model.instance import Instance
 from ..model.people import Group
 from ..model.problem import Problem
 from ..model.question import Question
-from . import Rejected, antichains, require
+from . import Rejected, require
 
 Certificate = dict[str, Any]
 SLACK = 1e-9  # Probabilities are floats; the mass rule gives this much away to rounding.
@@ -54,15 +54,15 @@ def margins(
     return below, above
 
 
-def disjoint(sets: Sequence[Group]) -> int:
-    """The size of a greedy choice of disjoint sets, none empty."""
+def disjoint(sets: Sequence[Group]) -> list[int]:
+    """A greedy choice of disjoint sets, none empty."""
     taken: set[int] = set()
-    count = 0
-    for members in sets:
+    chosen = []
+    for s, members in enumerate(sets):
         if members and taken.isdisjoint(members):
             taken.update(members)
-            count += 1
-    return count
+            chosen.append(s)
+    return chosen
 
 
 def overloaded(count: int, lightest: int, tests: int, max_pool: int) -> bool:
@@ -118,29 +118,41 @@ def _leads_on(problem: Problem, members: set[int], step: Group) -> bool:
     return list(step) == graph.nodes[node] and any(graph.nodes[b][0] in members for b in graph.links[node])
 
 
-def _count(problem: Problem, certificate: Certificate, tests: int) -> bool:
+def count(problem: Problem, certificate: Certificate, tests: int) -> bool:
     return too_few(fewest_candidates(problem), tests, problem.question.errors)
 
 
-def _chain(problem: Problem, certificate: Certificate, tests: int) -> bool:
-    instance, question = problem.instance, problem.question
-    base, *steps = (instance.group(step, "the chain") for step in certificate["steps"])
+def climb(problem: Problem, certificate: Certificate) -> tuple[Group, int]:
+    """Confirm the certificate's chain. Return its first set, and the steps above that."""
+    base, *steps = (problem.instance.group(step, "the chain") for step in certificate["steps"])
     require(problem.is_candidate(base), "the chain is false: it does not start at a candidate set")
     members = set(base)
-    inside = sum(map(members.issuperset, problem.family.sets)) if problem.family else 1
-    if certificate.get("witness"):
-        first, second = (instance.group(side, "the witness") for side in certificate["witness"])
-        _differ_within(problem, base, first, second)
-        inside = max(inside, 2)
     for k, step in enumerate(steps, 1):
         require(step and members.isdisjoint(step), f"the chain is false: step {k} adds nobody new")
         require(_leads_on(problem, members, step), f"the chain is false: step {k} does not lead to a candidate set")
         members.update(step)
-    return too_few(inside, tests - question.distance * len(steps), question.errors)
+    return base, len(steps)
 
 
-def _windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
-    sets, question = listed(problem).sets, problem.question
+def chain(problem: Problem, certificate: Certificate, tests: int) -> bool:
+    instance, question = problem.instance, problem.question
+    base, steps = climb(problem, certificate)
+    inside = sum(map(set(base).issuperset, problem.family.sets)) if problem.family else 1
+    if certificate.get("witness"):
+        first, second = (instance.group(side, "the witness") for side in certificate["witness"])
+        _differ_within(problem, base, first, second)
+        inside = max(inside, 2)
+    return too_few(inside, tests - question.distance * steps, question.errors)
+
+
+def weight_range(question: Question, size: int, below: int, above: int, tests: int) -> tuple[int, int]:
+    """The fewest and the most pools that a set can turn positive, given its chains of steps down and up."""
+    return question.distance * below, min(tests - question.distance * above, size * (question.max_splits or tests))
+
+
+def weight_ranges(problem: Problem, certificate: Certificate, tests: int) -> list[tuple[int, int]]:
+    """Confirm the certificate's links and witnesses, and return each set's range."""
+    sets = listed(problem).sets
     links, nonzero = certificate["links"], certificate["nonzero"]
     numbers = all(0 <= s < len(sets) for entry in links + nonzero for s in entry)
     require(numbers, "the certificate names a set that is not in the instance")
@@ -150,37 +162,20 @@ def _windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
     for s, first, second in nonzero:
         _differ_within(problem, sets[s], sets[first], sets[second])
     below, above = margins(sets, links, (s for s, _, _ in nonzero))
+    return [weight_range(problem.question, *shape, tests) for shape in zip(map(len, sets), below, above)]
+
+
+def windows(problem: Problem, certificate: Certificate, tests: int) -> bool:
     low, high = certificate["low"], certificate["high"]
-    crowd = 0
-    for members, down, up in zip(sets, below, above):
-        lightest = question.distance * down
-        heaviest = min(tests - question.distance * up, len(members) * (question.max_splits or tests))
-        if low <= lightest and heaviest <= high:
-            crowd += 1
-    return outnumber(crowd, tests, low, high)
+    ranges = weight_ranges(problem, certificate, tests)
+    return outnumber(sum(low <= lightest and heaviest <= high for lightest, heaviest in ranges), tests, low, high)
 
 
-def _load(problem: Problem, certificate: Certificate, tests: int) -> bool:
+def load(problem: Problem, certificate: Certificate, tests: int) -> bool:
     sets, question = listed(problem).sets, problem.question
     lightest = 0 if sets[0] else question.distance
-    return question.max_pool is not None and overloaded(disjoint(sets), lightest, tests, question.max_pool)
+    return question.max_pool is not None and overloaded(len(disjoint(sets)), lightest, tests, question.max_pool)
 
 
-def _mass(problem: Problem, certificate: Certificate, tests: int) -> bool:
+def mass(problem: Problem, certificate: Certificate, tests: int) -> bool:
     return too_risky(known_chances(problem.instance), tests, problem.question)
-
-
-RULES = {
-    "count": _count,
-    "chain": _chain,
-    "windows": _windows,
-    "load": _load,
-    "mass": _mass,
-    "sperner": antichains.sperner,
-    "layers": antichains.layers,
-}
-
-
-def refutes(problem: Problem, certificate: Certificate, tests: int) -> bool:
-    """Whether the certificate's rule shows that so many tests are too few."""
-    return RULES[certificate["rule"]](problem, certificate, tests)

@@ -31,15 +31,18 @@ def _steps(value: Any) -> bool:
     return bool(value) and _list(_list(_label))(value)
 
 
+def _price(value: Any) -> bool:
+    return type(value) is list and list(map(type, value)) == [str, int, int]
+
+
+NESTING = {"links": _list(_list(_integer, 2)), "nonzero": _list(_list(_integer, 3))}
 SHAPES: dict[str, dict[str, Shape]] = {
     "count": {},
     "chain": {"steps": _steps, "witness": _optional(_list(_list(_label), 2))},
-    "windows": {
-        "low": _integer,
-        "high": _integer,
-        "links": _list(_list(_integer, 2)),
-        "nonzero": _list(_list(_integer, 3)),
-    },
+    "windows": {"low": _integer, "high": _integer, **NESTING},
+    "weights": {"prices": _list(_price), **NESTING},
+    "delsarte": {"prices": _list(_integer)},
+    "lemma": {"steps": _steps, "lemma": lambda value: type(value) is dict},
     "load": {},
     "mass": {},
     "sperner": {"sets": _list(_list(_label)), "price": _list(_integer, 2)},

@@ -12,7 +12,8 @@ from ..checker import antichains as rules
 from ..model.people import Group
 from ..model.phrases import counted
 from ..model.problem import Problem
-from .bounds import Short, checked, least, short_bound
+from .bounds import short_bound
+from .short import Short, checked, least
 
 MOST_SETS = 50_000  # In a certificate. Any part of an antichain is one too.
 MOST_INCLUSIONS = 300_000

@@ -3,133 +3,50 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import pairwise, product
+from collections.abc import Iterator
+from itertools import product
 from math import comb
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..checker import rules
-from ..model.design import Bound
+from ..checker.certificates import inside
 from ..model.family import Family
 from ..model.graph import reach
-from ..model.people import Group
 from ..model.phrases import counted
 from ..model.problem import Problem
+from .nesting import Nesting
+from .short import Short, checked, least
 
-EXACT = 25_000  # Up to so many sets, containment is found exactly.
-
-
-class Short(NamedTuple):
-    tests: int
-    certificate: dict[str, Any]
-    reason: str
-
-    def of(self, problem: Problem) -> Bound:
-        return Bound(problem=problem, lower_bound=self.tests, certificate=self.certificate, reason=self.reason)
-
-
-def least(impossible: Callable[[int], bool], start: int = 0) -> int:
-    while impossible(start):
-        start += 1
-    return start
+UNBOUNDED = 1 << 60
+LEMMAS = 3  # The smaller cases that are tried.
+MOST_SETS_FOR_LEMMAS = 5000
 
 
 def counting_bound(sets: int, errors: int) -> int:
     return least(lambda tests: rules.too_few(sets, tests, errors))
 
 
-def _nearest_supersets(sets: list[Group], first: int) -> list[tuple[int, int]]:
-    links = []
-    holders: dict[int, int] = {}  # By person: the larger sets that hold them, as bits.
-    above = [0] * len(sets)
-    for s in range(len(sets) - 1, first - 1, -1):
-        supersets = -1
-        for i in sets[s]:
-            supersets &= holders.get(i, 0)
-            holders[i] = holders.get(i, 0) | 1 << s
-        above[s] = supersets
-        for _ in range(64):
-            if not supersets:
-                break
-            nearest = (supersets & -supersets).bit_length() - 1
-            links.append((s, nearest))
-            supersets &= ~(above[nearest] | 1 << nearest)
-    return links
-
-
-def _parents(sets: list[Group], first: int) -> list[tuple[int, int]]:
-    """The smallest larger set that holds a set's first member: in a forest, that is its parent."""
-    links = []
-    latest: dict[int, int] = {}
-    members: dict[int, set[int]] = {}
-    for s in range(len(sets) - 1, first - 1, -1):
-        other = latest.get(sets[s][0])
-        if other is not None and len(sets[other]) > len(sets[s]):
-            if other not in members:
-                members[other] = set(sets[other])
-            if members[other].issuperset(sets[s]):
-                links.append((s, other))
-        latest.update(dict.fromkeys(sets[s], s))
-    return links
-
-
-def _links(sets: list[Group]) -> list[tuple[int, int]]:
-    """Pairs (subset, superset), leaving out the empty set and most pairs that others imply."""
-    first = 0 if sets[0] else 1
-    if len(sets) <= EXACT and len(sets) * sum(map(len, sets)) <= 10**10:
-        return _nearest_supersets(sets, first)
-    return _parents(sets, first)
-
-
-def _nonzero(family: Family, links: list[tuple[int, int]]) -> dict[int, tuple[int, int]]:
-    """For the least sets, two candidates that differ by just that set."""
-    found: dict[int, tuple[int, int]] = {}
-    if family.sets[0]:
-        inner = {large for _, large in links}
-        for small, large in links:
-            if small not in inner and small not in found and len(family.sets[large]) <= len(family.sets[small]) + 500:
-                rest = family.index.get(tuple(sorted(set(family.sets[large]).difference(family.sets[small]))))
-                if rest is not None:
-                    found[small] = rest, large
-    return found
-
-
-class Nesting:
-    """How the candidate sets lie inside each other, and the longest chains below and above each."""
-
-    def __init__(self, family: Family) -> None:
-        self.sets = family.sets
-        links = _links(self.sets)
-        self.nonzero = _nonzero(family, links)
-        self.below, self.above = rules.margins(self.sets, links, self.nonzero)
-        self.up = {small: large for small, large in links if self.above[small] == self.above[large] + 1}
-        self.down = {large: small for small, large in links if self.below[large] == self.below[small] + 1}
+def _needs(problem: Problem, nesting: Nesting) -> list[int]:
+    """For each set, the tests that the candidates within it and the chain above it need between them."""
+    counts = nesting.inside()
+    width = {n: counting_bound(n, problem.question.errors) for n in set(counts)}
+    return [width[n] + problem.question.distance * above for n, above in zip(counts, nesting.above)]
 
 
 def _chain(problem: Problem, nesting: Nesting) -> Short:
-    sets, up, nonzero = nesting.sets, nesting.up, nesting.nonzero
     plain, step = problem.instance.plain, problem.question.distance
-    empty = 0 if sets[0] else 1
-    inside = [1 + empty if members else 1 for members in sets]  # At least so many subsets each.
-    for small in sorted(up):
-        inside[up[small]] += inside[small] - empty
-    for s in nonzero:
-        inside[s] = max(inside[s], 2)
-    width = {n: counting_bound(n, problem.question.errors) for n in set(inside)}
-    needs = [width[n] + step * above for n, above in zip(inside, nesting.above)]
+    needs = _needs(problem, nesting)
     tests = max(needs)
-    path = [needs.index(tests)]
-    while path[-1] in up:
-        path.append(up[path[-1]])
-    steps = [sets[path[0]], *(sorted(set(sets[b]) - set(sets[a])) for a, b in pairwise(path))]
+    start = needs.index(tests)
+    steps = nesting.steps(start)
     certificate: dict[str, Any] = {"rule": "chain", "steps": [plain(added) for added in steps]}
-    if path[0] in nonzero:
-        certificate["witness"] = [plain(sets[s]) for s in nonzero[path[0]]]
+    if start in nesting.nonzero:
+        certificate["witness"] = [plain(nesting.sets[s]) for s in nesting.nonzero[start]]
     return Short(
         tests,
         certificate,
-        f"along a chain of {counted(len(path), 'nested candidate set')}, each must turn {counted(step, 'more pool')} "
-        f"positive than the last, and the first needs {counted(tests - step * (len(path) - 1), 'pool')} (chain rule)",
+        f"along a chain of {counted(len(steps), 'nested candidate set')}, each must turn {counted(step, 'more pool')} "
+        f"positive than the last, and the first needs {counted(tests - step * (len(steps) - 1), 'pool')} (chain rule)",
     )
 
 
@@ -160,11 +77,9 @@ def _windows(problem: Problem, nesting: Nesting, tests: int) -> Short | None:
         return None
     low, high, crowd = window
     outcomes = sum(comb(tests - 1, weight) for weight in range(low, high + 1))
-    used = sorted({*nesting.up.items(), *((small, large) for large, small in nesting.down.items())})
-    witnesses = [[s, *pair] for s, pair in nesting.nonzero.items()]
     return Short(
         tests,
-        {"rule": "windows", "low": low, "high": high, "links": [list(link) for link in used], "nonzero": witnesses},
+        {"rule": "windows", "low": low, "high": high, **nesting.evidence()},
         f"with {counted(tests - 1, 'test')}, {counted(crowd, 'candidate set')} must each turn {low} to {high} "
         f"pools positive, and there are {outcomes:,} such results (weight windows)",
     )
@@ -219,7 +134,7 @@ def _count(problem: Problem) -> Short:
 
 
 def _load(problem: Problem, family: Family, max_pool: int, floor: int) -> Short:
-    apart = rules.disjoint(family.sets)
+    apart = len(rules.disjoint(family.sets))
     lightest = 0 if family.sets[0] else problem.question.distance
     start = max(floor, (apart - 1) // max_pool)
     tests = least(lambda tests: rules.overloaded(apart, lightest, tests, max_pool), start)
@@ -227,37 +142,66 @@ def _load(problem: Problem, family: Family, max_pool: int, floor: int) -> Short:
     return Short(tests, {"rule": "load"}, reason)
 
 
-def _candidates(problem: Problem, enough: int) -> Iterator[Short]:
-    family = problem.family
+def _lemmas(problem: Problem, nesting: Nesting, floor: int) -> Iterator[Short]:
+    """The bounds of the most promising smaller cases, each the candidates within one set, with its chain on top."""
+    promise = zip(_needs(problem, nesting), nesting.inside(), nesting.above)
+    starts = {shape: s for s, shape in enumerate(promise) if shape[1] > 3 and shape[2]}
+    for _, start in sorted(starts.items())[-LEMMAS:]:
+        steps = nesting.steps(start)
+        lemma = _best(_candidates(inside(problem, steps[0]), UNBOUNDED, with_lemmas=False))
+        added = problem.question.distance * (len(steps) - 1)
+        if lemma.tests + added > floor:
+            yield Short(
+                lemma.tests + added,
+                {"rule": "lemma", "steps": list(map(problem.instance.plain, steps)), "lemma": lemma.certificate},
+                f"the candidate sets within one set need {counted(lemma.tests, 'test')}, since {lemma.reason}; "
+                f"the larger sets around it need {added} more (lemma rule)",
+            )
+
+
+def _candidates(problem: Problem, enough: int, with_lemmas: bool = True) -> Iterator[Short]:
+    family, question = problem.family, problem.question
     floor = 0
     if family or problem.instance.kind == "spread":
         yield (count := _count(problem))
         floor = count.tests
     if not family and problem.instance.kind == "spread":
         yield _parts_chain(problem)
-    if problem.instance.kind == "edges" and not problem.question.level:
+    if problem.instance.kind == "edges" and not question.level:
         yield (chain := _graph_chain(problem))
         floor = max(floor, chain.tests)
     if not family or floor >= enough:
         return
-    if max_pool := problem.question.max_pool:
-        yield (load := _load(problem, family, max_pool, floor))
+    if question.max_pool:
+        yield (load := _load(problem, family, question.max_pool, floor))
         floor = load.tests
     nesting = Nesting(family)
     yield (chain := _chain(problem, nesting))
-    if windows := _windows(problem, nesting, max(floor, chain.tests)):
+    floor = max(floor, chain.tests)
+    if windows := _windows(problem, nesting, floor):
         yield windows
+        floor = windows.tests
+    enough = min(enough, len(problem.instance.people) * question.distance)
+    if question.errors or question.max_pool or question.max_splits:  # Else these say no more than the windows.
+        from .programmes import delsarte_bound, weights_bound
+
+        if question.errors and (delsarte := delsarte_bound(problem, floor, enough)):
+            yield delsarte
+            floor = delsarte.tests
+        if weights := weights_bound(problem, nesting, floor, enough):
+            yield weights
+            floor = weights.tests
+    if with_lemmas and floor < enough and len(family.sets) <= MOST_SETS_FOR_LEMMAS:
+        yield from _lemmas(problem, nesting, floor)
 
 
-def checked(problem: Problem, short: Short) -> Short:
-    if short.tests and not rules.refutes(problem, short.certificate, short.tests - 1):
-        raise AssertionError(f"the checker does not accept the {short.certificate['rule']} rule's bound")
-    return short
+def _best(candidates: Iterator[Short]) -> Short:
+    return max(candidates, key=lambda short: short.tests)
 
 
-def short_bound(problem: Problem, enough: int = 1 << 60) -> Short:
+def short_bound(problem: Problem, enough: int = UNBOUNDED) -> Short:
     """The best bound for telling all sets apart. Once `enough` is proved, no more is tried."""
-    return checked(problem, max(_candidates(problem, enough), key=lambda short: short.tests))
+    return checked(problem, _best(_candidates(problem, enough)))
 
 
 def mass_bound(problem: Problem) -> Short:

@@ -17,10 +17,10 @@ from ..model.errors import log
 from ..model.people import Group
 from ..model.phrases import counted
 from ..model.problem import Problem
-from .bounds import Short
 from .checkpoint import Checkpoint
 from .effort import Effort, out_of_time
 from .refutations import LOGIC, refuted_bound
+from .short import Short
 
 
 class Plan(NamedTuple):

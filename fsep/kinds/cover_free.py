@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from ..decoding.clearing import CoverFreeDecoder, CoverFreeLookup
 from ..decoding.decoder import Decoder
 from ..designing.antichains import cover_free_bound
-from ..designing.bounds import Short
 from ..designing.effort import Effort
+from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.problem import Problem
 from .zero_error import ZeroError

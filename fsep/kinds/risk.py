@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..checker import require
-from ..designing.bounds import Short, mass_bound
+from ..designing.bounds import mass_bound
 from ..designing.effort import LONG, Effort
+from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.errors import log
 from ..model.people import Group

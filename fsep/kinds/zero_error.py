@@ -15,8 +15,9 @@ from ..decoding.diagnosis import Diagnosis, diagnose
 from ..decoding.lookup import LookupDecoder
 from ..decoding.parts import PartsDecoder
 from ..decoding.simulation import measure
-from ..designing.bounds import Short, paper_bound, short_bound
+from ..designing.bounds import paper_bound, short_bound
 from ..designing.effort import SHORT, Effort
+from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.people import Group
 from ..model.phrases import counted, headcount

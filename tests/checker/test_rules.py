@@ -10,6 +10,7 @@ import pytest
 import brute
 from claims import bound_of, problem_of, refusal, unlisted, verdict
 from fsep.checker import Rejected
+from fsep.checker.certificates import refutes
 from fsep.checker.rules import (
     disjoint,
     fewest_candidates,
@@ -17,7 +18,6 @@ from fsep.checker.rules import (
     margins,
     outnumber,
     overloaded,
-    refutes,
     too_few,
 )
 from support import KINDS, example
@@ -123,7 +123,7 @@ def test_windows():
 
 
 def test_load():
-    assert disjoint([(), (1,), (2,), (1, 3), (3, 4), (4, 5)]) == 3
+    assert disjoint([(), (1,), (2,), (1, 3), (3, 4), (4, 5)]) == [1, 2, 4]
     assert [proved(problem_of(singles(n), max_pool=3), "load") for n in (6, 7)] == [3, 4]
     assert proved(problem_of(singles(4), max_pool=1), "load") == 4
     assert proved(problem_of(singles(4, nobody=False), max_pool=1), "load") == 3

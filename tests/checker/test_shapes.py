@@ -8,12 +8,15 @@ WINDOWS = {"rule": "windows", "low": 1, "high": 2, "links": [[0, 1]], "nonzero":
 DRAT = {"rule": "drat", "encoding": 1, "tests": 2, "sets": [[1]], "columns": [1], "symmetries": [[0]], "cubes": [[]]}
 SPERNER = {"rule": "sperner", "sets": [[1], ["a"]], "price": [0, 1]}
 LAYERS = {"rule": "layers", "lower": [[1]], "upper": [[1, 2]]}
+WEIGHTS = {"rule": "weights", "prices": [["load", 0, 1]], "links": [], "nonzero": []}
+LEMMA = {"rule": "lemma", "steps": [[1]], "lemma": {}}
 
 
 def test_well_formed_certificates():
     for certificate in (CHAIN, CHAIN | {"witness": None}, WINDOWS, DRAT, DRAT | {"sets": None}, {"rule": "count"}):
         assert require_shape(certificate) is None
-    assert require_shape(SPERNER) is require_shape(LAYERS) is None
+    for certificate in (SPERNER, LAYERS, WEIGHTS, LEMMA, {"rule": "delsarte", "prices": [1]}):
+        assert require_shape(certificate) is None
 
 
 @pytest.mark.parametrize(
@@ -29,6 +32,10 @@ def test_well_formed_certificates():
         DRAT | {"cubes": [[True], [-1]]},
         *(SPERNER | {"price": price} for price in ([1], [1, 2, 3], [0.5, 1])),
         SPERNER | {"sets": [1]},
+        *(WEIGHTS | {"prices": [price]} for price in (1, ["load", 0], ["load", 0, 0.5], [0, 0, 0], ("load", 0, 1))),
+        WEIGHTS | {"links": None},
+        {"rule": "delsarte", "prices": [0.5]},
+        *(LEMMA | {key: []} for key in ("steps", "lemma")),
         *(LAYERS | {key: [1]} for key in ("lower", "upper")),
     ],
 )

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import brute
 import fsep
-from fsep.checker.rules import refutes
+from fsep.checker.certificates import refutes
 from fsep.designing.bounds import _candidates
 from fsep.model.problem import Problem
 from fsep.model.question import Question
