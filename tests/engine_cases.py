@@ -20,6 +20,10 @@ def problem_of(sets, errors=0, max_pool=None, max_splits=None):
     return Problem.of(len(people), numbered, 2 * errors + 1, max_pool, capacity)
 
 
+def up_to(people, most):
+    return [set(s) for size in range(most + 1) for s in itertools.combinations(range(people), size)]
+
+
 def cases(count, limited):
     rng = random.Random(limited)
     for kind in itertools.islice(itertools.cycle(["sets", "formations", "edges"]), count):

@@ -7,28 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, count
 
+from fsep_solvers.engines.constructions.blocks import Need, best_blocks
+from fsep_solvers.problem import UNLIMITED
+
 from ..model.envelopes import Envelope
 from ..model.people import Group
 from ..model.question import Question
-
-Columns = list[list[int]]  # Each person's pools.
-
-
-def kautz_singleton(people: int, most: int, distance: int = 1) -> Columns:
-    """For any `most` positives: a Reed-Solomon code with a pool for each symbol in each place, or else pools alone."""
-    options = [(people * distance, 0, 0)]
-    for degree in range(2, people.bit_length() + 1):
-        points = most * (degree - 1) + distance
-        least = max(2, points, math.ceil(people ** (1 / degree) - 1e-9))
-        prime = next(q for q in count(least) if all(q % d for d in range(2, math.isqrt(q) + 1)))
-        options.append((prime * points, prime, degree))
-    tests, prime, degree = min(options)
-    if not prime:
-        return [list(range(i * distance, (i + 1) * distance)) for i in range(people)]
-    digits = [[i // prime**k % prime for k in range(degree)] for i in range(people)]
-    return [
-        [x * prime + sum(c * x**k for k, c in enumerate(cs)) % prime for x in range(tests // prime)] for cs in digits
-    ]
 
 
 def _first_fit(groups: Iterable[Group]) -> Iterator[int]:
@@ -140,7 +124,9 @@ def by_codes(envelopes: Sequence[Envelope], people: int, question: Question) -> 
     options = [[row for row in rows for _ in range(distance)] for rows in plain]
     largest = max(len(envelope.members) for envelope in envelopes)
     if largest**2 < people:
-        options.append(rows_of_columns(kautz_singleton(people, max(largest, 1), distance)))
+        limits = question.max_pool or UNLIMITED, question.max_splits or UNLIMITED
+        if blocks := best_blocks(Need(people, max(largest, 1), distance, True, *limits)):
+            options.append(list(map(tuple, blocks)))
     if question.max_splits:
         options = [rows for rows in options if max(Counter(chain(*rows)).values()) <= question.max_splits]
     return min((_within(rows, question.max_pool) for rows in options), key=len)

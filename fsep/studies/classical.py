@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any
 
 from ..decoding.draws import draw
-from ..designing.codes import kautz_singleton
 from ..model.instance import Instance
 from ..model.people import Group
 
@@ -93,6 +92,17 @@ def _mean(
         mean += weight * assay.tests
         squares += weight * assay.tests**2
     return mean, max(0.0, squares - mean**2)
+
+
+def kautz_singleton(people: int, most: int) -> list[list[int]]:
+    """Each person's pools for any `most` positives: a Reed-Solomon code, or else a pool alone."""
+    from fsep_solvers.engines.constructions.blocks import Need, reed_solomon_codes
+
+    if most**2 < people:
+        blocks = next(reed_solomon_codes(Need(people, most)))[:people]
+        if blocks.max() < people - 1:
+            return blocks.tolist()
+    return [[i] for i in range(people)]
 
 
 def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:

@@ -1,9 +1,7 @@
 import random
 
-import pytest
-
 import brute
-from fsep.designing.codes import by_codes, kautz_singleton, rows_of_columns
+from fsep.designing.codes import by_codes
 from fsep.model.envelopes import Envelope
 from fsep.model.question import Question
 
@@ -35,8 +33,7 @@ def test_homes_take_a_code_for_the_home_and_one_for_the_member():
     assert len(by_codes([*homes, *(Envelope((i,)) for i in range(420))], 420, Question())) == 8 + 4
 
 
-@pytest.mark.parametrize(("errors", "tests"), [(0, 15), (1, 25)])
-def test_kautz_and_singletons_code(errors, tests):
-    rows = rows_of_columns(kautz_singleton(25, 2, 2 * errors + 1))
-    pairs = [{i, j} for i in range(25) for j in range(i)]
-    assert len(rows) == tests and brute.cover_free(range(25), pairs, rows, errors)
+def test_a_steiner_system_serves_any_two_of_68():
+    pairs = [Envelope((i, j)) for i in range(68) for j in range(i)]
+    rows = by_codes(pairs, 68, Question())
+    assert len(rows) == 17 and brute.cover_free(range(68), [pair.members for pair in pairs[::20]], rows)
