@@ -15,6 +15,7 @@ Array = NDArray[Any]
 Pools = list[list[int]]
 
 WORD = 62  # The most tests whose column fits a signed machine word with room to shift.
+MOST_SPACED = 30_000  # Sets, for the local search on distances, whose work to start is quadratic.
 UNLIMITED = 1 << 30
 ORDERED = 24  # The exact models keep the pools sorted by their first so many atoms.
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from ..problem import WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
-from . import orbits, spacing
+from ..problem import MOST_SPACED, WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
+from . import nested, parity, spacing
 from .bits import below, generator
 from .compiling import kernel
+from .core import core_of
 from .descent import Style, descend
 from .greedy import greedy
 from .layers import is_forest, plan
+from .symmetric.search import Wanted, symmetric_code
 
 MOST_CELLS = 400_000_000  # Tests times sets, or times atoms: the tables an attempt must hold.
 
@@ -21,8 +23,8 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
     layers = ["layers"] if forest or problem.sizes[-1] >= 8 else []
     if problem.max_pool < problem.atoms:
         return ["light", *layers, "drop", "random"]
-    if orbits.classical_sizes(problem):
-        return [*layers, "random", "drop", "orbits"]
+    if layers and problem.distance > 1 and not problem.limited and len(problem) <= nested.MOST_SETS:
+        return ["nested", *layers, "random", "drop"]
     return [*layers, "random", "drop"]
 
 
@@ -79,6 +81,8 @@ def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.ran
         return matrix
     if strategy == "drop" and tests <= len(best) <= 2 * tests:
         return to_matrix([best[t] for t in rng.permutation(len(best))[:tests]], problem.atoms)
+    if strategy == "symmetric" and problem.limited:  # Random columns would crowd the code out of its pools.
+        return np.zeros(shape, bool)
     density = 0.5 if strategy == "layers" else 1 - 0.5 ** (1 / max(1.0, problem.sizes.mean()))
     return rng.random(shape, np.float32) < density
 
@@ -86,14 +90,23 @@ def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.ran
 def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, strategy: str) -> Answer:
     """One run at a fixed number of tests. `effort` counts table look-ups, so runs repeat exactly."""
     wide = tests > WORD or problem.distance > 1
-    if (
-        tests * max(len(problem), problem.atoms) > MOST_CELLS
-        or (wide and len(problem) > spacing.MOST_SETS)
-        or (strategy == "orbits" and tests > orbits.MOST_TESTS)
-    ):
+    if strategy == "nested" and tests <= WORD:
+        grown = nested.grow(problem, tests, effort, seed)
+        return Answer(None if grown is None else to_pools(unpack(grown, tests)))
+    code = np.zeros(0, np.int64)
+    if strategy == "symmetric":
+        core = core_of(problem)
+        wanted = Wanted(problem.atoms, core.sizes, problem.distance, problem.max_pool, int(problem.capacity.min()))
+        code = symmetric_code(wanted, tests, effort, seed)
+        if core.whole and len(code) == problem.atoms:
+            return Answer(to_pools(unpack(code, tests)))
+        effort //= 8
+    if tests * max(len(problem), problem.atoms) > MOST_CELLS or (wide and len(problem) > MOST_SPACED):
         return Answer()
     rng = np.random.default_rng(seed)
     matrix = _start(problem, tests, strategy, best, rng)
+    if len(code):
+        matrix[:, : len(code)] = unpack(rng.permutation(code), tests)
     if wide:
         large = int(rng.choice([2, 6, 10])) if strategy == "layers" else problem.atoms + 1
         cells = spacing.plan_apart(problem, tests, large, rng)
@@ -105,10 +118,6 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
     if strategy == "layers":
         allowed = plan(problem, tests, int(rng.choice([2, 2, 2, 3])), 12, seed)
         jumps = 16
-    elif strategy == "orbits":
-        code = orbits.symmetric_code(problem.atoms, orbits.classical_sizes(problem), tests, effort, seed)
-        matrix[:, : len(code)] = unpack(code, tests)
-        effort //= 8
     columns = pack(_trim(problem, matrix & unpack(allowed, tests), rng))
     style = Style(int(rng.choice([4, 6, 8])), jumps, int(rng.choice([4, 5, 7, 10, 16])))
     solved = descend(problem, tests, columns, allowed, style, effort, seed)
@@ -116,13 +125,16 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
 
 
 def warm(part: int) -> None:
-    """Run one of three parts of the search's kernels on the smallest input, so that they are compiled."""
+    """Run one of the parts of the search's kernels on the smallest input, so that they are compiled."""
     sets = [(0,), (1,), (0, 1)]
     if part == 0:
         attempt(Problem.of(2, sets, distance=3), 6, [], 1, 0, "random")
     elif part == 1:
-        orbits.symmetric_code(2, [2], 3, 1, 0)
+        symmetric_code(Wanted(2, [2]), 3, 1, 0)
         plan(Problem.of(2, sets), 2, 2, 1, 0)
+    elif part == 2:
+        nested.grow(Problem.of(2, sets, distance=3), 6, 1, 0)
+        parity.extended(Problem.of(2, sets), [[0]], 2, 0)
     else:
         attempt(Problem.of(2, sets, max_pool=1), 2, [], 1, 0, "light")
         greedy(Problem.of(2, sets), 0)

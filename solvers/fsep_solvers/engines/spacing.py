@@ -12,7 +12,6 @@ from ..problem import Array, Incidence, Problem
 from .bits import below, counters, generator, holders_of, members_of, pools_are_capped, popcount
 from .compiling import kernel, step
 
-MOST_SETS = 30_000  # The work to start is quadratic.
 MOST_PLANNED = 400
 NO_POOL = -1
 
