@@ -81,8 +81,6 @@ class Local:
         turns = self.strategies[::-1]
         if self.winner:
             turns.append(self.winner)
-        if "orbits" in self.strategies:
-            turns += ["orbits", "orbits"]
         seconds = min(LONGEST, self.short * 1.25 ** min(self.runs, 100))
         return self._attempt(tests, turns[self.runs % len(turns)], seconds)
 
@@ -99,7 +97,7 @@ class Local:
         def finish(answer: Answer) -> None:
             if answer.pools is not None and len(answer.pools) < len(self.state.pools):
                 self.winner = "" if strategy == "drop" else strategy
-            self.state.offer(answer.pools, "layers" if strategy == "layers" else "local search")
+            self.state.offer(answer.pools, "layers" if strategy in ("layers", "nested") else "local search")
 
         start = self.state.pools if strategy == "drop" else []
         args = self.problem, tests, start, int(seconds * LOOKUPS), self.rng.getrandbits(60), strategy

@@ -10,11 +10,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..engines.claims import SMALL, Logic
+from ..engines.constructions.starts import for_core
+from ..engines.core import core_of
 from ..engines.quick import quick
 from ..notices import COMPILING_ONCE
 from ..problem import Pools, Problem
 from ..workers.jobs import Executor, Inline, JobFailed, spread
-from . import finding
+from . import building, finding
 from .proving import Prover
 from .state import ONE_EACH, Job, Lane, State
 
@@ -59,6 +61,8 @@ class Search:
     def _search(self) -> None:
         problem, state, engine = self.problem, self.state, self.engine
         provers: list[Lane] = [] if engine in ("greedy", "local") else [Prover(problem, state, self.logic)]
+        if engine != "bound" and not problem.cover_free and not self._settled() and (core := core_of(problem)).whole:
+            state.offer(for_core(problem, core), building.CONSTRUCTION)
         if engine in ("auto", "sat", "bound") and len(problem) <= SMALL and problem.distance == 1:
             self._drive([Prover(problem, state, self.logic, quick=True)], Inline())
         finders: list[Lane] = []
@@ -68,6 +72,8 @@ class Search:
             finders.append(finding.Greedy(problem, state, self.seed))
             if problem.cover_free and not trees_only:
                 finders.append(finding.Packings(problem, state, self.seed))
+            elif not trees_only:
+                finders += building.lanes(problem, state, self.seed, self.goal)
         if engine in ("sat", "cpsat"):
             self._drive(finders, self.executor)
             finders = [finding.Exact(problem, state, self.seed, self.goal, engine, self.executor.slots)]
@@ -82,14 +88,15 @@ class Search:
         """Make one, if no engine has answered yet. A cover-free search is given its own to start from."""
         if self.problem.cover_free:
             return
-        if self.engine != "bound" and self.state.engine == ONE_EACH and not (self._quick_designs or self._settled()):
+        unanswered = self.state.engine in (ONE_EACH, building.CONSTRUCTION)
+        if self.engine != "bound" and unanswered and not (self._quick_designs or self._settled()):
             stop = time.monotonic() + self.quick_seconds + 0.5
             self._quick_designs.append(quick(self.problem, self.seed, stop))
 
     def _finish_compiling(self) -> None:
         """A first run that has time to spare compiles the other kernels too, so that short runs need not."""
         if COMPILING_ONCE in self.executor.notices and not self.problem.cover_free:
-            parts = ((part,) for part in range(3))
+            parts = ((part,) for part in range(4))
             with contextlib.suppress(JobFailed):
                 list(spread(self.executor, "fsep_solvers.engines.local:warm", parts, self.deadline))
 

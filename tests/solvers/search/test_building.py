@@ -1,0 +1,44 @@
+"""Each lane's part in a whole search. The clock stands still, so a `goal` or the bound must end it."""
+
+import math
+
+import pytest
+
+import brute
+import fsep
+from engine_cases import problem_of, up_to
+from fsep.designing.refutations import LOGIC
+from fsep.model.generate import split_tree, subsets
+from fsep_solvers.search.loop import Search
+from fsep_solvers.search.state import State
+from fsep_solvers.workers.jobs import Inline
+
+
+def reach(problem, goal):
+    state = State(problem.one_by_one(), 1)
+    return Search(problem, state, LOGIC, Inline(), math.inf, "local", goal=goal).run()
+
+
+@pytest.mark.parametrize(("size", "people", "errors", "tests"), [(1, 384, 1, 13), (1, 96, 2, 14), (2, 96, 1, 25)])
+def test_a_construction_needs_no_time(size, people, errors, tests):
+    design = fsep.design(subsets(people, size, up_to=True), errors=errors, time_limit=0)
+    assert (design.tests, design.engine) == (tests, "construction")
+
+
+def test_a_tree_with_a_wrong_pool_is_settled(in_process):
+    design = fsep.design(split_tree(8), errors=1)
+    assert design.tests == 25 and fsep.check(design).optimal
+
+
+def test_the_symmetric_search_keeps_a_cap_and_corrects_errors():
+    for limits, goal in (({"errors": 1}, 20), ({"max_pool": 8}, 17)):
+        state = reach(problem_of(up_to(40, 2), **limits), goal)
+        assert len(state.pools) <= goal and brute.separates(up_to(40, 2), state.pools, **limits)
+
+
+def test_a_family_too_large_for_local_search_gets_parity_pools(monkeypatch):
+    for module in ("search.building", "engines.local"):
+        monkeypatch.setattr(f"fsep_solvers.{module}.MOST_SPACED", 10)
+    sets = [set(), *({i, j} for i in range(60) for j in range(i, min(i + 4, 60)))]
+    state = reach(problem_of(sets, errors=1), 18)
+    assert state.engine == "parity pools" and brute.separates(sets, state.pools, 1)
