@@ -52,7 +52,7 @@ def build() -> Parser:
         design, {"matrix": (str, "FILE", "adopt these pools, a matrix or lists, in place of a search"), "rows": rows}
     )
     verify = command("verify", "test whether any matrix tells the candidate sets apart", MODEL, ("seed", "workers"))
-    verify.add_argument("matrix", metavar="MATRIX", help="a design, or a 0/1 matrix or lists as CSV, xlsx, npy or JSON")
+    verify.add_argument("matrix", metavar="MATRIX", help="a design, or a 0/1 matrix or lists as a table, npy or JSON")
     add_flags(
         verify, {"rows": rows, "time_limit": (float, "S", "seconds to find a design to compare with (default 3)")}
     )

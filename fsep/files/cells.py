@@ -34,16 +34,18 @@ def is_missing(cell: str) -> bool:
 
 
 def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
-    """Two names that differ only in case, or in spaces and punctuation that do not stand between digits.
+    """Two names that differ only in case, in idle zeros, or in punctuation that does not stand between digits.
 
     >>> lookalikes(["1.11", "11.1", "2-A", "2a"])
     ('2-A', '2a')
+    >>> lookalikes(["70", "07", "7.0"])
+    ('07', '7.0')
     """
     seen: dict[str, str] = {}
     for name in names:
-        plain = name if name.isalnum() else re.sub(r"(?<=\D)[ .,_'-]+|[ .,_'-]+(?!\d)", "", name)
-        if seen.setdefault(plain.casefold(), name) != name:
-            return seen[plain.casefold()], name
+        plain = name if name.isalnum() else re.sub(r"(?<=\D)[ .,_'-]+|[ .,_'-]+(?!\d)|\.0$", "", name)
+        if (other := seen.setdefault(plain.casefold().lstrip("0"), name)) != name:
+            return other, name
     return None
 
 

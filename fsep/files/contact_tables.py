@@ -211,7 +211,9 @@ def read_headerless(
     """The rows of a format that fixes the roles of its columns. --columns overrules it."""
     if reading.source or reading.weight:
         return read_rows(table, _layout(table, reading, notes), people, reading, notes)
-    return read_rows(table, _by_roles(table, reading.columns or columns, False, notes), people, reading, notes)
+    return read_rows(
+        table, _by_roles(table, reading.columns or columns, _has_header(table), notes), people, reading, notes
+    )
 
 
 def read_list(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:

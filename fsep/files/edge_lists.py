@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import re
 import sys
 from collections.abc import Iterator
@@ -26,10 +25,16 @@ NETWORKX = re.compile(r"(\S+) (\S+) \{(|'.*)\}[ \t]*$", re.MULTILINE)
 TWO_MODE = "this network has two kinds of nodes, such as people and events, and their numbers are not all people"
 
 
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """One at a time, of a text whose lines end in LF."""
+    return enumerate((found[0] for found in re.finditer(r"(?m)^.*", text)), 1)
+
+
 def words(text: str, comments: tuple[str, ...]) -> Iterator[Line]:
     """The words of each line that is no comment. They count as the cells of a table."""
+    within(3 * text.count("\n"), "cells in a table")
     left = limit("cells in a table")
-    for line, content in enumerate(io.StringIO(text, newline=None), 1):
+    for line, content in numbered_lines(text):
         row = content.split(maxsplit=left)
         left -= max(len(row), 3)
         if left < 0:

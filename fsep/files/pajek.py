@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import re
 from typing import Any
 
@@ -11,7 +10,7 @@ from ..model.phrases import counted, listing, quoted
 from ..model.sizes import within
 from .cells import number
 from .contacts import Contact, network, unmirrored, weight_of
-from .edge_lists import TWO_MODE, node, numbered_people, whole_number, words
+from .edge_lists import TWO_MODE, node, numbered_lines, numbered_people, whole_number, words
 from .graph_data import chosen_names
 from .reading import STRENGTH, Reading
 
@@ -24,7 +23,7 @@ VERTEX = re.compile(r'\s*\S+\s+(?:"([^"]*)"|(\S+))')
 class _Network:
     def __init__(self, text: str, reading: Reading) -> None:
         self.reading = reading
-        self.source = enumerate(io.StringIO(text, newline=None), 1)  # For labels, whose blanks count.
+        self.source = numbered_lines(text)  # For labels, whose blanks count.
         self.people: list[str] = []
         self.labels: dict[str, dict[str, str]] = {}
         self.contacts: list[Contact] = []

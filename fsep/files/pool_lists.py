@@ -60,7 +60,9 @@ def _pool_names(cells: Iterable[str]) -> list[str]:
 
 def named_columns(lines: list[Line]) -> tuple[int, int, int] | None:
     """The header's place among the first rows, with its columns of pools and of samples."""
-    for k, (_, row) in enumerate(lines[:25]):
+    for k, (_, row) in enumerate(lines):
+        if k >= 25 and not {"0", "1"}.isdisjoint(row):  # Spares the time on a large matrix.
+            continue
         header = [key(cell) for cell in row]
         pool, person = (
             next((header.index(name) for name in names if name in header), None) for names in (POOL_NAMES, PERSON_NAMES)

@@ -140,6 +140,18 @@ def _crossing(table: Table, rows: list[Line], groupings: list[Grouping], pair: t
     )
 
 
+def _require_nesting(table: Table, rows: list[Line], ids: list[str], groupings: list[Grouping]) -> None:
+    """Groups of which people have several cross by their nature, though still not two schools or sites."""
+    plain = [each for each in groupings if not each.separator]
+    people = len(set(ids))
+    single = [len(set(zip(ids, each.home))) == people for each in plain]
+    places = [bool(OUTER.search(key(each.name))) for each in plain]
+    for a, b in combinations(range(len(plain)), 2):
+        doubtful = places[a] or places[b] or (single[a] and single[b])
+        if doubtful and _straddler(plain[a], plain[b]) and _straddler(plain[b], plain[a]):
+            raise _crossing(table, rows, groupings, (plain[a], plain[b]))
+
+
 def read_groupings(
     table: Table, rows: list[Line], ids: list[str], taken: list[int], reading: Reading
 ) -> list[Grouping]:
@@ -164,15 +176,7 @@ def read_groupings(
             (list(dict.fromkeys(c for cs, _ in wanted[: k + 1] for c in cs)), p) for k, (_, p) in enumerate(wanted)
         ]
     groupings = [_grouping(table, rows, *entry) for entry in wanted]
-    # Where people have several groups, the groups cross by their nature.
-    single = [each for each in groupings if not each.separator and len(set(zip(ids, each.home))) == len(set(ids))]
-    for first, second in () if reading.crossing else combinations(groupings, 2):
-        places = OUTER.search(key(first.name + second.name)) and not (first.separator or second.separator)
-        if (
-            (places or (first in single and second in single))
-            and _straddler(first, second)
-            and _straddler(second, first)
-        ):
-            raise _crossing(table, rows, groupings, (first, second))
+    if not reading.crossing:
+        _require_nesting(table, rows, ids, groupings)
     chances = {own: p for own, (_, p) in spreading.items()}
     return [grouping._replace(spread=chances.get(grouping.within[-1])) for grouping in groupings]

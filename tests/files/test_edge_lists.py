@@ -15,6 +15,7 @@ MTX = "%%MatrixMarket matrix "
 PATH = {"1 2": 0.5, "2 3": 0.25}
 SAME_PATH = {
     "snap": "# Undirected graph: x.txt\n# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\tWeight\n1\t2\t0.5\n2\t3\t0.25\n",
+    "snap with a header": "# Nodes: 3\nfrom to w\n1 2 0.5\n2 3 0.25\n",
     "konect": "% sym posweighted\n% 2 3 3\n1 2 .5 \n2 3 .25 \n",
     "konect with commas": "% sym posweighted\n1,2,.5\n2,3,.25\n",
     "networkx": "1 2 {'weight': 0.5}\n2 3 {'kind': 'a', 'weight': np.float64(0.25)}\n",

@@ -104,3 +104,8 @@ def test_a_missing_value_is_not_taken_for_a_pool(tmp_path, cell):
     (tmp_path / "pools.csv").write_text(f"pool,sample\n1,a\n{cell},b\n2,b\n")
     with pytest.raises(fsep.InputError, match=r"row 3: .* is not a pool's number"):
         fsep.verify({"sets": [["a"], ["b"]]}, tmp_path / "pools.csv")
+
+
+def test_a_header_under_a_long_preamble(tmp_path):
+    (tmp_path / "p.csv").write_text("A remark\n" * 40 + "pool,sample\n1,a\n2,b\n")
+    assert fsep.verify({"sets": [[], ["a"], ["b"]]}, tmp_path / "p.csv", time_limit=0).tests == 2

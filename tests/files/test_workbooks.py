@@ -1,8 +1,10 @@
 import io
 import random
+import struct
 import zipfile
 
 import pytest
+import xlwt
 
 import fsep
 from fsep.files.workbooks import Workbook
@@ -123,3 +125,36 @@ def test_cells_are_limited(load, write, monkeypatch):
     monkeypatch.setitem(fsep.model.sizes.LIMITS, "cells in a table", 1000)
     with pytest.raises(fsep.InputError, match="cells in a table"):
         load(write(Page([[None] * 200 + [k] for k in range(9)])))
+
+
+def small_xls(circle):
+    """A workbook of under 4,096 bytes lies in 64-byte sectors, which xlwt never writes."""
+    book = xlwt.Workbook()
+    book.add_sheet("S").write(0, 0, "p1")
+    stream = book.get_biff_data()
+
+    def chain(*links):
+        return struct.pack("<128i", *links, *[-1] * (128 - len(links)))
+
+    def entry(name, kind, child, start, size):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiI4x", name, len(name), kind, 1, -1, -1, child, start, size)
+
+    header = struct.pack(
+        "<8s16x5H10x8i", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0
+    )
+    return b"".join(
+        [
+            header + chain(0)[:436],
+            chain(-3, -2, -2, *range(4, 11), -2),
+            (entry("Root Entry", 5, 1, 3, 4096) + entry("Workbook", 2, -1, 0, len(stream))).ljust(512, b"\0"),
+            chain(*range(1, 64), 0 if circle else -2),
+            stream.ljust(4096, b"\0"),
+        ]
+    )
+
+
+def test_an_xls_whose_sectors_form_a_circle_ends(load):
+    assert load(small_xls(circle=False)).people == ["p1"]
+    with pytest.raises(fsep.InputError, match="circle"):
+        load(small_xls(circle=True))
