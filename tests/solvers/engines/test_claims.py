@@ -2,7 +2,7 @@ from engine_cases import problem_of
 from fsep_solvers.engines.claims import claims
 
 
-def test_bliss_finds_symmetries_that_are_no_swaps():
+def test_a_claim_has_symmetries_that_are_no_swaps():
     ring = problem_of([{i, (i + k) % 17} for i in range(17) for k in (0, 1, 3)])
     claim = claims(ring, 6)[-1]
     assert any(sum(c != d for c, d in enumerate(image)) > 2 for image in claim.symmetries)
