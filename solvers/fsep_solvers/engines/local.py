@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..problem import MOST_SPACED, WORD, Answer, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
-from . import nested, parity, spacing
+from . import nested, parity, spacing, subcubes
 from .bits import below, generator
 from .compiling import kernel
 from .core import core_of
@@ -25,6 +25,8 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
         return ["light", *layers, "drop", "random"]
     if layers and problem.distance > 1 and not problem.limited and len(problem) <= nested.MOST_SETS:
         return ["nested", *layers, "random", "drop"]
+    if subcubes.groups_of(problem):
+        return ["subcubes", *layers, "random", "drop"]
     return [*layers, "random", "drop"]
 
 
@@ -79,6 +81,8 @@ def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.ran
         state = generator(int(rng.integers(1 << 62)))
         _lightest(matrix, rng.permutation(problem.atoms), problem.capacity, room, keys, np.zeros(1 << 24, bool), state)
         return matrix
+    if strategy == "subcubes" and tests <= WORD:
+        return unpack(subcubes.stacked(problem, tests, rng), tests)
     if strategy == "drop" and tests <= len(best) <= 2 * tests:
         return to_matrix([best[t] for t in rng.permutation(len(best))[:tests]], problem.atoms)
     if strategy == "symmetric" and problem.limited:  # Random columns would crowd the code out of its pools.
