@@ -75,6 +75,7 @@ def _save(bound: Bound, path: PathLike) -> dict[str, Any]:
         ):
             for k, proof in enumerate(bound.proofs):
                 cubes.writestr(zipfile.ZipInfo(f"cube-{k}.drat.gz"), proof())
+            _archive.cache_clear()  # It may be the file being replaced, which Windows refuses while it is open.
     write(path, to_json(content := document(bound, name)))
     return content
 
@@ -202,7 +203,7 @@ def read_claims(path: PathLike) -> Bound:
         data = read_bytes(path, what="bytes in a design file")[1]
         if data.strip() and not opening(data).startswith("{"):
             raise InputError(NO_DESIGN)
-        text = decode(data, None, [])
+        text = decode(data, None, [], advice="save it as UTF-8")
         return from_document(parse_json(text, copies=3), Path(path).resolve().parent)
 
 

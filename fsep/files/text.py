@@ -133,7 +133,9 @@ def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in 
     return name, data
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(
+    data: bytes, encoding: str | None, notes: list[str], advice: str = "name its code page with --encoding"
+) -> str:
     """Text by its mark, else as told, else as UTF-8, else, if it looks Western, as Windows-1252 with a note."""
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), encoding)
     head = data[:400]
@@ -147,9 +149,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         text = "\ufffd" if encoding else data.decode("cp1252", "replace")
         if NOT_WESTERN.search(text):
-            raise InputError(
-                f"line {line} is not {encoding or 'UTF-8'} text; name its code page with --encoding"
-            ) from None
+            raise InputError(f"line {line} is not {encoding or 'UTF-8'} text; {advice}") from None
         example = quoted(text.split("\n")[line - 1].strip())
         notes.append(f"Not UTF-8, so read as Windows-1252. If line {line} is not {example}, use --encoding.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")

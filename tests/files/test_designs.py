@@ -1,5 +1,6 @@
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -59,3 +60,8 @@ def test_a_file_that_cannot_be_true_is_not_used(cli, change, reason, code):
         message = cli(command[0], "d.json", *command[1:], code=2).err
         assert message.startswith("fsep: d.json: ") and reason in message
     cli("check", "d.json", code=code)
+
+
+def test_a_design_in_a_code_page_is_not_told_of_a_flag_that_check_lacks(cli):
+    Path("d.json").write_bytes('{"format": "Привет"}'.encode("cp1251"))
+    assert cli("check", "d.json", code=2).err.endswith("is not UTF-8 text; save it as UTF-8\n")
