@@ -64,6 +64,7 @@ def made(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("fsep_solvers.search.proving.SHORT", 20)
         patch.setattr("fsep_solvers.search.proving.LONG", 400)
+        patch.setattr("fsep_solvers.search.proving.MOST_HALVED", 0)
         fsep.design(pairs(9)).save(folder / "cubes.json")
     return folder
 

@@ -12,7 +12,8 @@ from support import until
 # Small budgets cut an easy proof into many cubes.
 SMALL_CUBES = """
 import sys, fsep.cli, fsep_solvers.search.proving as proving, fsep_solvers.workers.cluster as cluster
-proving.SHORT, proving.LONG, cluster.CONNECT_SECONDS = 100, 3000, 300
+proving.SHORT, proving.LONG, cluster.CONNECT_SECONDS = 100, 1000, 300
+proving.MOST_HALVED = 0
 sys.exit(fsep.cli.main())
 """
 

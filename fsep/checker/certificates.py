@@ -8,7 +8,7 @@ from ..model.instance import Instance
 from ..model.people import Group
 from ..model.problem import Problem
 from ..model.question import Question
-from . import antichains, codes, require, rules, weights
+from . import antichains, codes, halving, require, rules, weights
 from .rules import Certificate
 from .shapes import require_shape
 
@@ -41,6 +41,7 @@ RULES: dict[str, Callable[[Problem, Certificate, int], bool]] = {
     "mass": rules.mass,
     "weights": weights.weights,
     "delsarte": codes.delsarte,
+    "halving": halving.halving,
     "lemma": _lemma,
     "sperner": antichains.sperner,
     "layers": antichains.layers,

@@ -1,4 +1,4 @@
-"""The formula that is satisfiable exactly when some pools separate a family (encoding 1), or are cover-free (2).
+"""The formula that is satisfiable exactly when some pools separate a family (encodings 1 and 3), or are cover-free (2).
 
 Saved proofs refer to these variables and clauses. Any change to them is a new encoding with a new
 number, and these stay.
@@ -12,13 +12,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import chain, combinations, pairwise, product
+from functools import cache, lru_cache
+from itertools import chain, combinations, pairwise, product, takewhile
 from typing import NamedTuple
 
 Sets = tuple[tuple[int, ...], ...]
-SEPARATING, COVER_FREE = 1, 2
+SEPARATING, COVER_FREE, SEPARATING_BY_COLUMNS = 1, 2, 3
 COMPARED = 24  # A symmetry is compared on its first so many moved columns; a prefix of the order is sound.
+LEADING = 4  # Encoding 3 asks so many interchangeable columns to overlap as much as any could.
 
 
 class Statement(NamedTuple):
@@ -31,6 +32,12 @@ class Statement(NamedTuple):
     distance: int
     max_pool: int | None
     encoding: int = SEPARATING
+
+
+def interchangeable(symmetries: Sets, columns: int) -> int:
+    """How many of the first columns can be put in any order, since each swap of two neighbours is a symmetry."""
+    swaps = ((*range(c), c + 1, c, *range(c + 2, columns)) for c in range(min(columns, COMPARED) - 1))
+    return 1 + len(list(takewhile(symmetries.__contains__, swaps)))
 
 
 class Formula:
@@ -46,6 +53,8 @@ class Formula:
             for members, c in product(outcome, range(len(columns))):
                 if c not in members:
                     self.differ(outcome[members], columns[c], distance, one_way=True)
+        elif encoding == SEPARATING_BY_COLUMNS:
+            self.separate_by_columns(outcome, columns)
         else:
             for small, large in combinations(outcome, 2):
                 self.differ(outcome[small], outcome[large], distance, one_way=set(small) <= set(large))
@@ -68,6 +77,9 @@ class Formula:
             moved = [c for c, d in enumerate(image) if d > c or (d < c and image[d] != c)]
             keys = [(key, c) for key in (lightness, columns) for c in moved][: 2 * COMPARED]
             self.no_greater([x for key, c in keys for x in key[c]], [x for key, c in keys for x in key[image[c]]])
+        if encoding == SEPARATING_BY_COLUMNS:
+            alike = interchangeable(symmetries, len(columns))
+            self.overlap_first(columns[:alike], weights[:alike])
         # Where to cut cubes. No proof depends on it.
         self.branches = [x for weight, column in zip(weights, columns) for x in (*weight[-2:0:-1], *column)]
 
@@ -81,6 +93,49 @@ class Formula:
         for d, x, y in zip(differs, first, second):
             self.clauses += [[-d, -x], [-d, y]] if one_way else [[-d, x, y], [-d, -x, -y]]
         self.clauses.append(differs if distance == 1 else [self.count(differs, distance)[distance]])
+
+    def separate_by_columns(self, outcome: dict[tuple[int, ...], list[int]], columns: list[list[int]]) -> None:
+        """Two outcomes differ exactly when a column of one set has a pool outside the other's outcome.
+
+        That asks for no more than one place, so it can refute any distance.
+        """
+        outside = {}
+        for members, c in product(outcome, range(len(columns))):
+            if c not in members:
+                pools = [self.new() for _ in columns[c]]
+                for pool, positive, held in zip(pools, outcome[members], columns[c]):
+                    self.clauses += [[-pool, -positive], [-pool, held]]
+                outside[c, members] = self.new()
+                self.clauses.append([-outside[c, members], *pools])
+        for first, second in combinations(outcome, 2):
+            sides = [(c, second) for c in first] + [(c, first) for c in second]
+            self.clauses.append([outside[side] for side in sides if side in outside])
+
+    def overlap_first(self, columns: list[list[int]], weights: list[list[int]]) -> None:
+        """Of interchangeable columns with the same weights, the leading ones lie in the fewest pools between them.
+
+        Others could be moved to their places, and the pools sorted again, to give a lesser matrix.
+        """
+
+        @cache
+        def union(*chosen: int) -> list[int]:
+            pools = [self.new() for _ in columns[0]]
+            for pool, *cells in zip(pools, *(columns[c] for c in chosen)):
+                self.clauses += [[-pool, *cells], *([-cell, pool] for cell in cells)]
+            return self.count(pools, len(pools))
+
+        @cache
+        def same_weight(c: int, d: int) -> int:
+            same = self.new()
+            for (first, second), (more, other_more) in pairwise(zip(weights[c], weights[d])):
+                self.clauses.append([-first, more, -second, other_more, same])
+            return same
+
+        rivals: list[tuple[int, ...]] = list(combinations(range(len(columns)), 2))
+        rivals += [(*range(k), c) for k in range(2, LEADING) for c in range(k + 1, len(columns))]
+        for rival in rivals:
+            unless = [-same_weight(place, c) for place, c in enumerate(rival) if place != c]
+            self.clauses += [[*unless, -x, y] for x, y in zip(union(*range(len(rival))), union(*rival))]
 
     def outcomes(self, sets: list[tuple[int, ...]], rows: list[list[int]]) -> dict[tuple[int, ...], list[int]]:
         """The OR of each set in each pool, built on the ORs of earlier sets inside it."""

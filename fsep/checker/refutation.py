@@ -10,7 +10,7 @@ from ..model.people import Group
 from ..model.problem import Problem
 from ..model.sizes import limit
 from . import Rejected, require
-from .cnf import COVER_FREE, SEPARATING, Statement, formula
+from .cnf import COVER_FREE, SEPARATING, SEPARATING_BY_COLUMNS, Statement, formula
 from .proofs import Replayer, unpack
 from .rules import listed
 
@@ -48,13 +48,15 @@ def statement(problem: Problem, certificate: dict[str, Any]) -> Statement:
     instance = problem.instance
     question = problem.question
     encoding = certificate["encoding"]
-    require(encoding in (SEPARATING, COVER_FREE), f"encoding {encoding!r} needs a newer fsep")
+    require(encoding in (SEPARATING, COVER_FREE, SEPARATING_BY_COLUMNS), f"encoding {encoding!r} needs a newer fsep")
     require((encoding == COVER_FREE) == question.cover_free, f"encoding {encoding} answers another question")
     sets = _refuted_sets(problem, certificate.get("sets"))
     people = [instance.group([label], "the columns")[0] for label in certificate["columns"]]
     tests = certificate["tests"]
     require(0 <= tests <= len(instance.people) * question.distance, "the tests are out of range")
-    pairs = len(sets) * len(people) if question.cover_free else len(sets) ** 2 // 2
+    pairs = len(sets) ** 2 // 2 if encoding == SEPARATING else len(sets) * len(people)
+    if encoding == SEPARATING_BY_COLUMNS:
+        pairs += len(sets) * sum(map(len, sets)) // max(tests, 1)
     size = pairs * question.distance + sum(map(len, sets)) + len(people) * tests
     require(size * max(tests, 1) <= limit("pairs of sets times tests in a formula"), "the formula is too large")
 

@@ -45,6 +45,7 @@ SHAPES: dict[str, dict[str, Shape]] = {
     "lemma": {"steps": _steps, "lemma": lambda value: type(value) is dict},
     "load": {},
     "mass": {},
+    "halving": {},
     "sperner": {"sets": _list(_list(_label)), "price": _list(_integer, 2)},
     "layers": {"lower": _list(_list(_label)), "upper": _list(_list(_label))},
     "drat": {

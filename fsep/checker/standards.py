@@ -21,7 +21,7 @@ class Separation:
     bounded = "design"  # What the lower bound speaks of.
 
     def rules(self, bound: Bound) -> tuple[str, ...]:
-        return "count", "chain", "windows", "load", "weights", "delsarte", "lemma", "drat"
+        return "count", "chain", "windows", "load", "weights", "delsarte", "halving", "lemma", "drat"
 
     def examine(self, problem: Problem, pools: Sequence[Group]) -> Finding:
         return examine(problem, pools)

@@ -103,8 +103,12 @@ class Checkpoint:
                 refutation.done[cube] = path.read_bytes
         done = [[cube, self.files[refutation.claim, cube].name] for cube in refutation.done]
         claim = asdict(refutation.claim)
-        if not claim["cover_free"]:  # Without this key, the first releases can resume from the checkpoint too.
-            del claim["cover_free"]
+        for key in (
+            "cover_free",
+            "by_columns",
+        ):  # Without these, the first releases can resume from the checkpoint too.
+            if not claim[key]:
+                del claim[key]
         return {"claim": claim, "left": refutation.left, "done": done}
 
     def reopen_lost_cubes(self, state: State) -> None:
@@ -117,7 +121,7 @@ class Checkpoint:
                     refutation.left.append(cube)
         if state.proved and state.proved.left:
             state.claimed = max(state.claimed, state.lower)
-            state.lower = self.floor
+            state.lower = max(self.floor, state.halved)
             state.proving = state.proved
             state.proved = None
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from fsep_solvers.engines.claims import Claim, Cube, Logic
 from fsep_solvers.search.state import Refutation
 
-from ..checker import cnf, refutation
+from ..checker import cnf, halving, refutation
 from ..model.design import Bound
 from ..model.phrases import counted
 from ..model.problem import Problem
 
 
 def _statement(claim: Claim) -> cnf.Statement:
-    encoding = cnf.COVER_FREE if claim.cover_free else cnf.SEPARATING
+    separating = cnf.SEPARATING_BY_COLUMNS if claim.by_columns else cnf.SEPARATING
+    encoding = cnf.COVER_FREE if claim.cover_free else separating
     limits = claim.capacity, claim.distance, claim.max_pool
     return cnf.Statement(claim.tests, claim.sets, claim.symmetries, *limits, encoding)
 
@@ -26,7 +27,14 @@ def _accepts(claim: Claim, cube: Cube, proof: bytes) -> bool:
     return not refutation.replay(_statement(claim), cube, proof)
 
 
-LOGIC = Logic(_encode, _accepts)
+LOGIC = Logic(_encode, _accepts, halving.cannot_halve)
+
+
+def halving_bound(problem: Problem, tests: int) -> Bound:
+    reason = (
+        f"no {counted(tests - 1, 'pool')} split the candidate sets evenly enough, as trying all shows (halving rule)"
+    )
+    return Bound(problem=problem, lower_bound=tests, certificate={"rule": "halving"}, reason=reason)
 
 
 def refuted_bound(problem: Problem, atoms: list[list[int]], proved: Refutation) -> Bound:

@@ -19,7 +19,7 @@ from ..model.phrases import counted
 from ..model.problem import Problem
 from .checkpoint import Checkpoint
 from .effort import Effort, out_of_time
-from .refutations import LOGIC, refuted_bound
+from .refutations import LOGIC, halving_bound, refuted_bound
 from .short import Short
 
 
@@ -62,6 +62,14 @@ def _finishing_time(packed: engines.Problem, preparing: float) -> float:
     return max(0.0, 1.5 * preparing + apart - 1)
 
 
+def _bound(plan: Plan) -> Bound:
+    if plan.exact and plan.state.proved:
+        return refuted_bound(plan.problem, plan.atoms, plan.state.proved)
+    if plan.exact and plan.state.halved:
+        return halving_bound(plan.problem, plan.state.halved)
+    return plan.short.of(plan.problem)
+
+
 def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: int | None = None) -> Found:
     problem, state = plan.problem, plan.state
 
@@ -86,7 +94,7 @@ def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: in
     Search(plan.packed, state, LOGIC, executor, deadline, *options, quick_seconds=2.5 * preparing).run()
     if checkpoint:
         checkpoint.reopen_lost_cubes(state)
-    bound = refuted_bound(problem, plan.atoms, state.proved) if state.proved and plan.exact else plan.short.of(problem)
+    bound = _bound(plan)
     bound.interrupted = state.interrupted
     bound.stopped = out_of_time(executor) if state.timed_out and len(state.pools) > state.lower else None
     bound.unconfirmed_bound = state.claimed if plan.exact and state.claimed > state.lower else None

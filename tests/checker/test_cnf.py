@@ -3,10 +3,16 @@ import itertools
 import random
 
 import pytest
+from pysat.solvers import Cadical195
 
 import brute
 from claims import proof_of
-from fsep.checker.cnf import COVER_FREE, SEPARATING, Formula, Statement
+from fsep.checker.cnf import COVER_FREE, SEPARATING, SEPARATING_BY_COLUMNS, Formula, Statement, interchangeable
+
+
+def swaps(columns):
+    return tuple((*range(c), c + 1, c, *range(c + 2, columns)) for c in range(columns - 1))
+
 
 RING = (*((c, c + 1) for c in range(29)), (0, 29))
 # Digests of what each encoding's first release wrote. Saved proofs depend on every clause.
@@ -22,6 +28,8 @@ RELEASED = {
     "9a2cd11b03a7ef2c": Statement(2, RING, ((*range(1, 30), 0),), (None,) * 30, 1, None),
     "1a196d8de98a5646": Statement(2, ((), (0,), (0, 1), (1, 2)), (), (None,) * 4, 1, None, 2),
     "b408478289a7509c": Statement(5, ((0,), (0, 1), (0, 2), (1,), (2,)), ((0, 2, 1),), (4, 4, 4), 3, 2, 2),
+    "f92a8fba380980f2": Statement(3, ((), (0,), (0, 1), (1, 2)), (), (None,) * 3, 1, None, 3),
+    "5137f332f89b1881": Statement(4, tuple(itertools.combinations(range(6), 2)), swaps(6), (None,) * 6, 1, 4, 3),
 }
 
 
@@ -44,6 +52,30 @@ def test_the_formula_has_a_solution_exactly_when_pools_exist():
         rest = tuple(tuple(sorted(s)) for s in sets), symmetries, (max_splits,) * 3, 2 * errors + 1, max_pool
         assert proof_of(Statement(least, *rest)) is None
         assert proof_of(Statement(least - 1, *rest))
+        assert proof_of(Statement(least, *rest, 3)) is None
+        assert errors or proof_of(Statement(least - 1, *rest, 3))
+
+
+def test_only_a_run_of_swaps_from_the_first_column_is_interchangeable():
+    assert [interchangeable(some, 5) for some in (swaps(5), swaps(5)[:2] + swaps(5)[3:], swaps(5)[1:])] == [5, 3, 1]
+    assert interchangeable(swaps(30), 30) == 24
+
+
+def test_encoding_3_keeps_the_least_form_of_every_design():
+    """Each design has an equal, under swaps of people and of pools, that meets all the symmetry constraints."""
+    rng, sets = random.Random(0), tuple((c,) for c in range(5))
+    formula = Formula(Statement(5, sets, swaps(5), (None,) * 5, 1, None, 3))
+    with Cadical195(bootstrap_with=formula.clauses) as solver:
+
+        def accepts(rows):
+            return solver.solve([(5 * c + t + 1) * (1 if rows[t][c] else -1) for t in range(5) for c in range(5)])
+
+        for _ in range(60):
+            words = [word for word in itertools.product((0, 1), repeat=5) if sum(word) in rng.choice([(2,), (2, 3)])]
+            orders = itertools.permutations(rng.sample(words, 5))
+            forms = {tuple(zip(*sorted(zip(*order)))) for order in orders}
+            least = min(forms, key=lambda columns: ([-sum(column) for column in columns], columns))
+            assert accepts(list(zip(*least)))
 
 
 def test_encoding_2_has_a_solution_exactly_when_cover_free_pools_exist():
@@ -62,4 +94,4 @@ def test_encoding_2_has_a_solution_exactly_when_cover_free_pools_exist():
 
 
 def test_the_encodings_keep_their_numbers():
-    assert (SEPARATING, COVER_FREE) == (1, 2)
+    assert (SEPARATING, COVER_FREE, SEPARATING_BY_COLUMNS) == (1, 2, 3)

@@ -26,7 +26,7 @@ def test_the_statement_is_rebuilt_from_the_instance():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"encoding": 3}, "newer fsep"),
+        ({"encoding": 4}, "newer fsep"),
         ({"encoding": 2}, "another question"),
         ({"encoding": 0}, "newer fsep"),
         ({"tests": -1}, "out of range"),
@@ -54,9 +54,12 @@ def test_a_symmetry_must_keep_the_limits(columns):
         statement(problem_of(DATA, max_splits=1), hints)
 
 
-@pytest.mark.parametrize(("tests", "size"), [(2, (12 * 3 + 7 + 6) * 2), (0, 12 * 3 + 7)])
-def test_a_formula_past_the_limit_is_not_built(monkeypatch, tests, size):
-    problem, hints = problem_of(DATA, errors=1), HINTS | {"tests": tests}
+@pytest.mark.parametrize(
+    ("encoding", "tests", "size"),
+    [(1, 2, (12 * 3 + 7 + 6) * 2), (1, 0, 12 * 3 + 7), (3, 2, ((15 + 17) * 3 + 7 + 6) * 2), (3, 0, (15 + 35) * 3 + 7)],
+)
+def test_a_formula_past_the_limit_is_not_built(monkeypatch, encoding, tests, size):
+    problem, hints = problem_of(DATA, errors=1), HINTS | {"tests": tests, "encoding": encoding}
     monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size)
     assert statement(problem, hints).tests == tests
     monkeypatch.setitem(LIMITS, "pairs of sets times tests in a formula", size - 1)

@@ -35,6 +35,7 @@ def test_a_killed_run_resumes_without_repeating_cubes(cli):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Local, "submit", recording)
+        patch.setattr("fsep_solvers.search.proving.MOST_HALVED", 0)
         assert "resuming" in cli("design", *command).err
     assert set(asked) & set(map(tuple, done)) == lost and () not in asked
     assert fsep.check("d.json").optimal and not Path("d.checkpoint").exists()
@@ -45,6 +46,7 @@ def test_a_killed_run_resumes_without_repeating_cubes(cli):
 def many_cubes(monkeypatch):
     monkeypatch.setattr("fsep_solvers.search.proving.SHORT", 20)
     monkeypatch.setattr("fsep_solvers.search.proving.LONG", 400)
+    monkeypatch.setattr("fsep_solvers.search.proving.MOST_HALVED", 0)
     monkeypatch.setattr("fsep.designing.checkpoint.QUIET", 0)
 
 

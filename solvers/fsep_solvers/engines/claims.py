@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import UNLIMITED, Array, Pools, Problem
+from .automorphisms import automorphisms
 
 MOST_PAIRS = 400_000  # Pairs of sets times tests times distance: the size of a formula worth trying.
 MOST_COLUMNS = 64  # In a refutation of cover-free pools.
-SMALL = 32  # Families of so few sets are refuted faster than igraph loads.
+SMALL = 32  # Families of so few sets are refuted at once, with no search for symmetries.
 
 Sets = tuple[tuple[int, ...], ...]
 Cube = tuple[int, ...]  # Literals that are taken as true.
@@ -32,6 +33,7 @@ class Claim:
     distance: int
     max_pool: int | None
     cover_free: bool = False
+    by_columns: bool = False  # Whether its formula compares sets with columns, which is smaller where those are few.
 
     @property
     def size(self) -> int:
@@ -45,11 +47,13 @@ class Logic(NamedTuple):
     """The caller's encoding and proof checker, so that what is proved is what will be checked.
 
     `encode` gives the clauses and the variables to cut on. Variable `c * tests + t + 1` puts
-    column c in pool t. `accepts` replays a gzipped DRAT proof of the clauses under a cube.
+    column c in pool t. `accepts` replays a gzipped DRAT proof of the clauses under a cube. `cannot_halve` tries
+    every choice of even pools, where those are few.
     """
 
     encode: Callable[[Claim], tuple[list[list[int]], list[int]]]
     accepts: Callable[[Claim, Cube, bytes], bool]
+    cannot_halve: Callable[[Sequence[tuple[int, ...]], int], bool]
 
 
 class Verdict(NamedTuple):
@@ -58,18 +62,6 @@ class Verdict(NamedTuple):
     proof: bytes | None = None
     pools: Pools | None = None
     pieces: tuple[Cube, ...] = ()
-
-
-def _orbits(sets: Sets, capacity: list[int]) -> tuple[list[int], list[list[int]]]:
-    """Each atom's orbit, and generators of the automorphism group, from bliss."""
-    import igraph
-
-    atoms = len(capacity)
-    incidence = igraph.Graph(atoms + len(sets), [(a, atoms + s) for s, held in enumerate(sets) for a in held])
-    colour = [1 + sorted(set(capacity)).index(c) for c in capacity] + [0] * len(sets)
-    generators = [images[:atoms] for images in incidence.automorphism_group(color=colour)]
-    linked = igraph.Graph(atoms, [pair for images in generators for pair in enumerate(images)])
-    return linked.connected_components().membership, generators
 
 
 def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | None = None) -> Claim:
@@ -84,7 +76,7 @@ def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | N
 
     sets = renamed(sets, atoms)
     capacity = problem.capacity[atoms].tolist()
-    orbit, generators = _orbits(sets, capacity) if len(sets) > SMALL else (capacity, [])
+    orbit, generators = automorphisms(sets, capacity) if len(sets) > SMALL else (capacity, [])
     # Busy atoms come first, since cubes are cut there; interchangeable ones sit side by side.
     order = sorted(range(len(atoms)), key=lambda c: (-degree[atoms[c]], orbit[c]))
     place = np.argsort(order).tolist()
@@ -106,7 +98,12 @@ def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | N
         problem.distance,
         problem.max_pool if problem.max_pool < UNLIMITED else None,
         problem.cover_free,
+        by_columns=not problem.cover_free and problem.distance == 1 and 2 * len(atoms) < len(sets),
     )
+
+
+def whole_claim(problem: Problem, tests: int) -> Claim:
+    return _claim(problem, list(range(len(problem))), tests)
 
 
 def _growing(problem: Problem, count: int) -> list[int]:

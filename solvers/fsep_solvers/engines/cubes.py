@@ -8,6 +8,7 @@ from collections import deque
 import pysolvers
 from pysat.solvers import Cadical195, Glucose4
 
+from ..problem import Problem
 from .claims import Claim, Cube, Logic, Verdict
 
 Clauses = list[list[int]]
@@ -32,6 +33,10 @@ def cut(clauses: Clauses, variables: list[int], cube: Cube, pieces: int) -> tupl
             else:
                 closed.append(piece)
     return (*closed, *(piece for piece, _ in queue))
+
+
+def halve(logic: Logic, problem: Problem, tests: int) -> bool:
+    return logic.cannot_halve(problem.sets, tests)
 
 
 def conquer(logic: Logic, claim: Claim, cube: Cube, conflicts: int, pieces: int) -> Verdict:

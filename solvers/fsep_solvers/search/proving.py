@@ -16,6 +16,7 @@ from .state import Job, Refutation, State
 
 SHORT, LONG = 2_000, 30_000  # Conflicts.
 PIECES = 8
+MOST_HALVED = 256  # Sets.
 PROMISING = 150  # Families of more sets are seldom refuted.
 
 
@@ -28,6 +29,8 @@ class Prover:
         self.claims: list[Claim] | None = None  # Those not yet known to be satisfiable.
         self.tries: list[tuple[Claim, int]] = []
         self.tests = -1
+        self.few = len(problem) <= MOST_HALVED and not problem.cover_free
+        self.halving = -1  # The tests for which the halving rule was last tried.
         self.running: set[object] = set()
         self.stubborn: dict[Cube, int] = {}
 
@@ -64,6 +67,11 @@ class Prover:
             if self.quick or not self.claims:
                 return None
             state.proving = Refutation(self.claims[0])
+        # Only once a refutation has proved hard, since other checkers can read that and not this rule.
+        if state.proving.left != [()] and self.halving != tests and self.few:
+            self.halving = tests
+            args = self.logic, self.problem, tests
+            return Job("fsep_solvers.engines.cubes:halve", args, 0.3, partial(self._halved, tests))
         for cube in reversed(state.proving.left):
             if (tests, cube) not in self.running:
                 return self._once((tests, cube), self._job(state.proving, cube, self.stubborn.get(cube, LONG), PIECES))
@@ -77,6 +85,12 @@ class Prover:
 
     def _learn(self, claims: list[Claim]) -> None:
         self.claims = claims
+
+    def _halved(self, tests: int, impossible: bool) -> None:
+        state = self.state
+        if impossible and tests >= state.lower:
+            state.lower = state.halved = tests + 1
+            state.proved = state.proving = None
 
     def _job(self, refutation: Refutation, cube: Cube, conflicts: int, pieces: int) -> Job:
         claim = refutation.claim

@@ -28,6 +28,7 @@ class State:
     engine: str = ONE_EACH
     proved: Refutation | None = None
     proving: Refutation | None = None
+    halved: int = 0  # A bound by the halving rule.
     claimed: int = 0  # A solver's word, without a proof.
     interrupted: bool = False
     timed_out: bool = False

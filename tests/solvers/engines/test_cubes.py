@@ -40,7 +40,7 @@ from pysat.examples.genhard import PHP
 from fsep_solvers.engines.claims import Logic
 from fsep_solvers.engines.cubes import conquer
 
-conquer(Logic(lambda claim: (PHP(9).clauses, []), None), None, (), 500, 1)
+conquer(Logic(lambda claim: (PHP(9).clauses, []), None, None), None, (), 500, 1)
 os.open("next.txt", os.O_WRONLY | os.O_CREAT)
 """
 
