@@ -142,7 +142,8 @@ def run_tests(mutant: Mutant | None, seconds: int) -> int:
         code = compile(ast.fix_missing_locations(mutant.tree), mutant.name, "exec")
         target = CHECKER / f"{mutant.module}.py"
         loader.get_code = lambda self, name: code if Path(self.path) == target else usual(self, name)
-    return pytest.main(["-xq", "--tb=line", "-p", "no:cacheprovider", "--timeout=0", str(tests)])
+    options = "-xq --tb=line -p no:cacheprovider --timeout=0 -o addopts=--import-mode=importlib"
+    return pytest.main([*options.split(), str(tests)])
 
 
 def start(mutant: Mutant | None, seconds: int) -> int:
