@@ -15,7 +15,7 @@ from .rules import listed
 
 MOST_SETS = 256
 MOST_POOLS = 1000
-MOST_STEPS = 2_000_000
+MOST_STEPS = 1_000_000
 
 
 def _even(pool: int, classes: list[int], tests: int) -> bool:

@@ -51,7 +51,7 @@ TAMPERINGS = [
     ("pairs", lambda d: d["certificate"].pop("proof"), "missing"),
     ("pairs", lambda d: d["certificate"].update(cubes=[[1]]), "cover"),
     ("pairs", lambda d: d["certificate"].update(cubes=[]), "cover"),
-    ("pairs", lambda d: d["certificate"].update(encoding=3), "newer fsep"),
+    ("pairs", lambda d: d["certificate"].update(encoding=4), "newer fsep"),
     ("pairs", lambda d: d["certificate"]["columns"].pop(), "columns"),
     ("pairs", lambda d: d["certificate"]["symmetries"].append([0] * 9), "not a symmetry"),
     ("pairs", no_symmetry, "not a symmetry"),
