@@ -13,6 +13,7 @@ from ..problem import UNLIMITED, Array, Pools, Problem
 from .automorphisms import automorphisms
 
 MOST_PAIRS = 400_000  # Pairs of sets times tests times distance: the size of a formula worth trying.
+MOST_LITERALS = 1_000_000  # In the clauses that tell two sets apart by columns.
 MOST_COLUMNS = 64  # In a refutation of cover-free pools.
 SMALL = 32  # Families of so few sets are refuted at once, with no search for symmetries.
 
@@ -64,6 +65,11 @@ class Verdict(NamedTuple):
     pieces: tuple[Cube, ...] = ()
 
 
+def _few_columns(sets: Sets, columns: int) -> bool:
+    """Whether a formula by columns is the smaller one, and stays within the checker's limit."""
+    return 2 * columns < len(sets) and len(sets) * sum(map(len, sets)) <= MOST_LITERALS
+
+
 def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | None = None) -> Claim:
     """On these `atoms`, or else on those that the chosen sets hold."""
     sets = tuple(problem.sets[s] for s in chosen)
@@ -98,7 +104,7 @@ def _claim(problem: Problem, chosen: list[int], tests: int, atoms: list[int] | N
         problem.distance,
         problem.max_pool if problem.max_pool < UNLIMITED else None,
         problem.cover_free,
-        by_columns=not problem.cover_free and problem.distance == 1 and 2 * len(atoms) < len(sets),
+        by_columns=not problem.cover_free and problem.distance == 1 and _few_columns(sets, len(atoms)),
     )
 
 
