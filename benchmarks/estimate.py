@@ -9,7 +9,10 @@ import argparse
 import random
 import statistics
 import time
+from collections import Counter
 from itertools import combinations
+
+from pysat.solvers import Cadical195
 
 from fsep.designing.refutations import LOGIC
 from fsep_solvers.engines.claims import Claim, Cube, whole_claim
@@ -18,20 +21,36 @@ from fsep_solvers.problem import Problem
 from fsep_solvers.search.proving import PIECES
 
 
+PROBE = 300  # Conflicts, to sort the cubes into easy and hard ones.
+Level = dict[Cube, float]  # How many cubes each stands for.
+
+
+def sample(level: Level, width: int, rng: random.Random) -> Level:
+    if len(level) <= width:
+        return level
+    drawn = Counter(rng.choices(list(level), list(level.values()), k=width))
+    return {cube: times * sum(level.values()) / width for cube, times in drawn.items()}
+
+
 def core_hours(claim: Claim, conflicts: int, width: int, seed: int) -> float:
     rng = random.Random(seed)
-    level: list[Cube] = [()]
+    level: Level = {(): 1}
     seconds = 0.0
-    stands_for = 1.0
     while level:
-        sample = rng.sample(level, min(width, len(level)))
-        stands_for *= len(level) / len(sample)
-        began = time.process_time()
-        verdicts = [conquer(LOGIC, claim, cube, conflicts, PIECES) for cube in sample]
-        seconds += stands_for * (time.process_time() - began)
-        if any(verdict.pools for verdict in verdicts):
-            raise SystemExit(f"So many tests suffice: {next(verdict.pools for verdict in verdicts if verdict.pools)}")
-        level = [piece for verdict in verdicts if len(verdict.pieces) > 1 for piece in verdict.pieces]
+        strata: dict[bool, Level] = {True: {}, False: {}}
+        with Cadical195(bootstrap_with=LOGIC.encode(claim)[0]) as solver:
+            for cube, weight in level.items():
+                solver.conf_budget(PROBE)
+                strata[solver.solve_limited(cube) is None][cube] = weight
+        level = {}
+        for cube, weight in (sample(strata[True], width, rng) | sample(strata[False], 1, rng)).items():
+            began = time.process_time()
+            verdict = conquer(LOGIC, claim, cube, conflicts, PIECES)
+            seconds += weight * (time.process_time() - began)
+            if verdict.pools:
+                raise SystemExit(f"So many tests suffice: {verdict.pools}")
+            if len(verdict.pieces) > 1:
+                level |= dict.fromkeys(verdict.pieces, weight)
     return seconds / 3600
 
 
@@ -40,7 +59,7 @@ def main() -> None:
     parser.add_argument("people", type=int)
     parser.add_argument("tests", type=int)
     parser.add_argument("--conflicts", type=int, default=2000, help="the budget of a cube")
-    parser.add_argument("--width", type=int, default=12, help="the cubes solved at each level")
+    parser.add_argument("--width", type=int, default=6, help="the hard cubes solved at each level")
     parser.add_argument("--seeds", type=int, default=5)
     args = parser.parse_args()
     claim = whole_claim(Problem.of(args.people, list(combinations(range(args.people), 2))), args.tests)

@@ -133,18 +133,20 @@ def limits(args: argparse.Namespace) -> Table:
     yield from rows("School of 236, nothing compiled", "school.csv", "--rate 0.15 --tests 24", 2, cold=True)
 
 
-def records(args: argparse.Namespace) -> Table:
-    yield ["People", "Seed", "Tests", "Bound"]
-    flags = "--engine", "local", "--workers", 1, "--time-limit", args.seconds
-    seeds = dict.fromkeys(args.people, args.seed) if args.people else {56: 0, 71: 0, 113: 0, 129: 3, 146: 2, 174: 3}
-    for people, seed in seeds.items():
-        found = design(generated("subsets", "--people", people, "--size", 2), *flags, "--seed", seed)
-        yield [people, seed, found["tests"], found["lower_bound"]]
+def questions(args: argparse.Namespace) -> Table:
+    yield ["Family", "Flags", "Tests", "Bound", "Rule", "Found by", "Seconds"]
+    for name, build, flags in shapes.QUESTIONS:
+        found = design(written(build(random.Random(args.seed))), *flags.split(), "--time-limit", 30)
+        yield [
+            name,
+            flags and f"`{flags}`",
+            *map(found.get, ("tests", "lower_bound", "certificate", "engine", "seconds")),
+        ]
 
 
 def cubes(args: argparse.Namespace) -> Table:
     yield ["Workers", "Tests", "Bound", "Seconds", "Proof, MB", "Check, s", "Check, MB"]
-    for workers in (2, 1):
+    for workers in args.workers:
         found = design(
             generated("subsets", "--people", (args.people or [14])[0], "--size", 2),
             "--time-limit",
@@ -233,14 +235,15 @@ def risk(args: argparse.Namespace) -> Table:
 def main() -> None:
     suites = {
         suite.__name__: suite
-        for suite in (families, scale, latency, limits, records, cubes, cover_free, screening, risk)
+        for suite in (families, scale, latency, limits, questions, cubes, cover_free, screening, risk)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="?", choices=suites, default="families")
     parser.add_argument("--seed", type=int, default=0, help="for the random instances and the relabelling")
     parser.add_argument("--no-baseline", action="store_true")
-    parser.add_argument("--people", type=int, nargs="+", help="for records, cubes and screening")
-    parser.add_argument("--seconds", type=float, default=60, help="for records and cover_free")
+    parser.add_argument("--people", type=int, nargs="+", help="for cubes and screening")
+    parser.add_argument("--workers", type=int, nargs="+", default=[2], help="for cubes")
+    parser.add_argument("--seconds", type=float, default=60, help="for cover_free")
     parser.add_argument("--contacts", type=os.path.abspath, help="for risk and screening: a t i j event list")
     parser.add_argument("--rival", type=os.path.abspath, help="for risk: a 16-pool matrix whose rows are pools")
     args = parser.parse_args()

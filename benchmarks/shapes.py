@@ -76,6 +76,13 @@ def homes_roster(rng: random.Random, people: int) -> str:
     return "\n".join(["id,home", *(f"p{i},h{home}" for i, home in enumerate(rng.sample(homes, people)))])
 
 
+def households(rng: random.Random, people: int) -> dict[str, Any]:
+    """One person, or a whole home of 2 to 7. Housemates have unrelated labels."""
+    homes = [home for home in range(people) for _ in range(rng.randint(2, 7))][:people]
+    groups = grouped((i, [home]) for i, home in enumerate(rng.sample(homes, people)))
+    return {"formations": [{"p": 0.5, "clusters": clusters} for clusters in (groups, [[i] for i in range(people)])]}
+
+
 def disguised(sets: Sets, rng: random.Random) -> dict[str, Any]:
     people = list(dict.fromkeys(person for members in sets for person in members))
     label = dict(zip(people, rng.sample(range(len(people)), len(people))))
@@ -98,3 +105,16 @@ FAMILIES: dict[str, Callable[[random.Random], Sets]] = {
     "upto2-100": lambda _: any_of(100, 0, 1, 2),
     "upto3-20": lambda _: any_of(20, 0, 1, 2, 3),
 }
+
+QUESTIONS: list[tuple[str, Callable[[random.Random], dict[str, Any]], str]] = [
+    ("homes-160", lambda rng: households(rng, 160), "--errors 1"),
+    ("homes-500", lambda rng: households(rng, 500), "--max-pool 24 --errors 1"),
+    ("homes-200", lambda rng: households(rng, 200), "--max-pool 24 --introductions 2"),
+    ("homes-40000", lambda rng: households(rng, 40_000), "--errors 1"),
+    ("upto1-200", lambda rng: disguised(any_of(200, 0, 1), rng), "--errors 2"),
+    ("upto2-250", lambda rng: disguised(any_of(250, 0, 1, 2), rng), "--errors 1"),
+    ("upto2-150", lambda rng: disguised(any_of(150, 0, 1, 2), rng), "--max-pool 20"),
+    ("upto3-64", lambda rng: disguised(any_of(64, 0, 1, 2, 3), rng), ""),
+    ("split-9", lambda rng: disguised([[], *even_tree(*[2] * 8)], rng), "--errors 1"),
+    ("campus-120", lambda rng: disguised([[], *even_tree(4, 5, 6)], rng), "--errors 1"),
+]
