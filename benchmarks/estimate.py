@@ -20,7 +20,6 @@ from fsep_solvers.engines.cubes import conquer
 from fsep_solvers.problem import Problem
 from fsep_solvers.search.proving import PIECES
 
-
 PROBE = 300  # Conflicts, to sort the cubes into easy and hard ones.
 Level = dict[Cube, float]  # How many cubes each stands for.
 
