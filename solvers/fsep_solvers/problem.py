@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain, combinations, pairwise
 from typing import Any, NamedTuple
@@ -107,6 +107,15 @@ class Problem:
         """Private pools for every atom: if these do not separate within the limits, nothing does."""
         repeats = np.minimum(self.capacity, self.distance).tolist()
         return [[atom] for atom, count in enumerate(repeats) for _ in range(count)]
+
+    def without_errors(self) -> Problem:
+        """The same sets at distance 1, with aliquots kept back so that its pools can be `repeated`."""
+        capacity = np.where(self.capacity < UNLIMITED, self.capacity // self.distance, UNLIMITED)
+        return replace(self, distance=1, capacity=capacity)
+
+    def repeated(self, pools: Pools) -> Pools:
+        """Repeating every pool multiplies every distance."""
+        return [pool for pool in pools for _ in range(self.distance)]
 
     def parts(self) -> list[tuple[list[int], list[int]]]:
         """Each set as a union of earlier sets and loose atoms, so that models can reuse ORs."""

@@ -1,11 +1,10 @@
 """A quick design for any family: one pool at a time, each splitting as many confused pairs as it can."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..problem import UNLIMITED, Array, Incidence, Pools, Problem
+from ..problem import Array, Incidence, Pools, Problem
 from .bits import holders_of
 from .compiling import kernel, step
 
@@ -86,7 +85,5 @@ def _separate(problem: Problem, seed: int) -> Pools | None:
 
 def greedy(problem: Problem, seed: int) -> Pools | None:
     """Pools that separate the family, or None where this does no better than one pool each."""
-    repeats = problem.distance  # Repeating every pool multiplies every distance.
-    capacity = np.where(problem.capacity < UNLIMITED, problem.capacity // repeats, UNLIMITED)
-    pools = _separate(replace(problem, capacity=capacity), seed)
-    return None if pools is None else [pool for pool in pools for _ in range(repeats)]
+    pools = _separate(problem.without_errors(), seed)
+    return None if pools is None else problem.repeated(pools)

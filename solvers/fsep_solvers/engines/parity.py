@@ -48,7 +48,7 @@ def _toggle(family: Incidence, pairs: Pairs, a: int) -> int:
 
 @kernel
 def _anneal(family: Incidence, pairs: Pairs, atoms: Array, sweeps: int, heat: float, rng: Array) -> None:
-    """Fill the pool from these atoms, and count it towards the pairs that it splits."""
+    """Fill the pool from these atoms."""
     size = 0
     for sweep in range(sweeps):
         temperature = heat * max(0.0, 1 - (sweep + 2) / sweeps)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..problem import UNLIMITED, Array, Pools, Problem
+from ..problem import Array, Pools, Problem
 
 ROUNDS = 64  # So many are made however late it is: a design that stops halfway is no better than a test each.
 SORTS = 3  # Passes for each pool: after each, the atoms that helped move to the front.
@@ -113,8 +113,7 @@ def _keys(confused: Confused, pools: list[Array], atoms: int, rng: np.random.Gen
 
 def _separate(problem: Problem, kept_back: int, seed: int, deadline: float) -> Pools | None:
     rng = np.random.default_rng(seed)
-    capacity = np.where(problem.capacity < UNLIMITED, problem.capacity // problem.distance, UNLIMITED)
-    spare = capacity - kept_back
+    spare = problem.without_errors().capacity - kept_back
     everything = Confused(np.zeros(len(problem)), np.repeat(np.arange(len(problem)), problem.sizes), problem.members)
     confused = everything.split(everything.class_of)
     pools: Pools = []
@@ -137,4 +136,4 @@ def quick(problem: Problem, seed: int, deadline: float) -> Pools | None:
     """Pools that separate the family within its limits, or None. Once it is late, the rest is tested one by one."""
     # If sharing every aliquot leads nowhere, each atom keeps its last for a pool of its own.
     pools = _separate(problem, 0, seed, deadline) or _separate(problem, 1, seed, deadline)
-    return pools and [pool for pool in pools for _ in range(problem.distance)]
+    return pools and problem.repeated(pools)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import random
-from dataclasses import replace
 from functools import partial
 from math import comb
 
 from ..engines import codewords
 from ..engines.constructions.codes import length_of
 from ..engines.core import Core, core_of
-from ..problem import MOST_SPACED, UNLIMITED, WORD, Answer, Pools, Problem
+from ..problem import MOST_SPACED, WORD, Answer, Pools, Problem
 from .finding import LOOKUPS, Greedy, Local
 from .proving import PROMISING
 from .state import ONE_EACH, Job, Lane, State
@@ -92,10 +91,7 @@ class Parity:
         self.lanes: list[Lane] = []
         self.plain = State([], 0)
         if problem.distance > 1 and problem.capacity.min() >= problem.distance:
-            # With this share of the aliquots, every pool can be repeated.
-            capacity = problem.capacity.copy()
-            capacity[capacity < UNLIMITED] //= problem.distance
-            plain = replace(problem, distance=1, capacity=capacity)
+            plain = problem.without_errors()
             self.plain = State(plain.one_by_one(), (len(problem) - 1).bit_length())
             self.lanes = [Greedy(plain, self.plain, seed), Local(plain, self.plain, seed, None, False)]
         self.extended = len(self.plain.pools)
@@ -116,7 +112,7 @@ class Parity:
             return self._job("from_core")
         if len(self.plain.pools) < self.extended:
             self.extended = len(self.plain.pools)
-            self.state.offer([pool for pool in self.plain.pools for _ in range(self.problem.distance)], "repetition")
+            self.state.offer(self.problem.repeated(self.plain.pools), "repetition")
             return self._job("extended", self.plain.pools)
         if self.turn % 3 and (job := next(filter(None, (lane.job() for lane in self.lanes)), None)):
             return job
