@@ -37,8 +37,9 @@ class PoolResults:
 def _plate_map(design: Design, size: int, rack: str, subjects: Iterable[int]) -> PlateMap:
     """Where `export` puts these pools or people."""
     from ..exporting.layout import Layout
+    from ..exporting.plates import SHAPES
 
-    if size not in (96, 384):
+    if size not in SHAPES:
         raise InputError(f"--by-well is the size of the map's plate, 96 or 384, not {size!r}")
     layout = Layout(design, size)
     places = {subject: layout.place(rack, k) for k, subject in enumerate(subjects)}

@@ -5,7 +5,6 @@ import re
 # Releases that know no wells would write a wrong worklist. They pass over a key such as "wells", but refuse one that
 # is this close to "people".
 WELLS_KEY = "people_at"
-ROW_LETTERS = "ABCDEFGHIJKLMNOP"
 MOST_COLUMNS = 24
 
 
