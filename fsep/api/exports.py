@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 
 from ..checker.standards import standard_of
+from ..decoding.confirming import before_own_tests
 from ..decoding.diagnosis import Diagnosis
 from ..files import designs
 from ..files.text import PathLike
@@ -13,6 +14,11 @@ from ..kinds import kind_of
 from ..model import design as plain
 from ..model.errors import InputError
 from .results import Bound
+
+
+def require_sound(loaded: plain.Bound, name: str) -> None:
+    if isinstance(loaded, plain.Design) and (flaw := standard_of(loaded).flaw(loaded)):
+        raise InputError(f"{name}: its pools do not pass, so it was changed or damaged: {flaw}")
 
 
 def export(
@@ -44,8 +50,8 @@ def export(
             and 50 for an Echo.
         sample_volume: The microlitres in each sample, or for a retest round those left in it. By default its well
             is taken to be full.
-        diagnosis: What `decode` gave for a screening design. The sheets of its retest round are written instead,
-            with everyone's call so far, and the files of any robots in `format`.
+        diagnosis: What `decode` gave. The sheets of its retest round are written instead, with everyone's call
+            so far, and the files of any robots in `format`.
 
     Returns:
         The paths of the files written.
@@ -64,18 +70,14 @@ def export(
     from ..exporting.robots import ROBOTS
 
     loaded = design if isinstance(design, Bound) else designs.read_bound(design)
-    if isinstance(loaded, plain.Design) and (flaw := standard_of(loaded).flaw(loaded)):
-        name = "the design" if isinstance(design, Bound) else os.fspath(design)
-        raise InputError(f"{name}: its pools do not pass, so it was changed or damaged: {flaw}")
+    require_sound(loaded, "the design" if isinstance(design, Bound) else os.fspath(design))
     entries = [format] if isinstance(format, str) else format
     formats = [form for entry in entries for form in entry.split(",")] or ["all"]
     folder.require_known(formats)
     robots = [form for form in formats if form in ROBOTS]
     suits_retests = set(formats) <= {"all", *robots}
-    if diagnosis is not None and not (suits_retests and isinstance(loaded, plain.Design) and loaded.retest_rule):
-        raise InputError(
-            "a retest round's sheets are for a design made with --prevalence, and take no --format but a robot's"
-        )
+    if diagnosis is not None and not (suits_retests and isinstance(loaded, plain.Design)):
+        raise InputError("a retest round's sheets are for a design, and take no --format but a robot's")
     if not isinstance(loaded, plain.Design):
         return folder.export_bound(loaded, to, formats)
     layout = Layout(loaded, plate, volume, source_plate, capacity, sample_volume)
@@ -83,6 +85,8 @@ def export(
         diagnosis = kind_of(loaded.question).diagnose(loaded, (), (), None)  # Everyone is tested alone.
     if diagnosis is None:
         return folder.export(layout, to, formats)
-    if set(diagnosis.probabilities or ()) != set(loaded.people):
+    if diagnosis.negative is None and not loaded.retest_rule:
+        diagnosis = before_own_tests(loaded, diagnosis)
+    if {*diagnosis.infected, *diagnosis.retest, *(diagnosis.negative or ())} != set(loaded.people):
         raise InputError("the diagnosis is not of this design's people")
     return folder.write_all(to, retest_files(layout, diagnosis, to, robots))

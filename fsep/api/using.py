@@ -106,8 +106,6 @@ def _own_tests(
 ) -> OwnTests:
     """`diagnose` takes the retests so far. Those whom it leaves to test fill the next round's plate."""
     instance = design.instance
-    if not design.retest_rule:
-        raise InputError("--retests goes with a screening design, made with --prevalence")
     if isinstance(retests, Mapping):
         if any(result not in (True, False, None) for result in retests.values()):
             raise InputError("retests: each result is True, False, or None where there is no valid one")
@@ -147,8 +145,8 @@ def decode(
         design: A `Design`, or the path of its file.
         positive: The numbers of the positive pools, counted from 1.
         unknown: The pools with no valid result. All the others are negative.
-        retests: For a screening design, the results of people's own tests: True or False by label, or the path
-            of a filled sheet or an instrument's export, or several paths, one for each round.
+        retests: The results of people's own tests: True or False by label, or the path of a filled sheet or an
+            instrument's export, or several paths, one for each round.
         ct_cutoff: If those sheets hold Ct values, the highest that is positive.
         target: As in `read_results`, for those sheets.
         control: Likewise.
@@ -158,8 +156,8 @@ def decode(
 
     Returns:
         A `Diagnosis`. If its `explained` is false, test those in `retest` alone. `infected` relies on the model, and
-        `not_cleared` holds every case without it. For a screening design everyone is in one of `infected`, which
-        needs a positive test of their own, `negative` and `retest`.
+        `not_cleared` holds every case without it. With `retests`, and for a screening design, everyone is in one of
+        `infected`, which then needs a positive test of their own, `negative` and `retest`.
 
     Raises:
         InputError: If a pool does not exist, is named twice, or is both positive and unknown; or if a retest

@@ -26,7 +26,7 @@ SHEETS: Flags = {
 RESULTS: Flags = {
     "positive": (str, "1,3", "the positive pools, counted from 1, or 'none'"),
     "unknown": (str, "2", "with --positive, the pools with no valid result"),
-    "retests": (set, "FILE", "screening: a sheet or export of people's own tests; repeat it for each round"),
+    "retests": (set, "FILE", "a sheet or export of people's own tests; repeat it for each round"),
     **SHEETS,
     "encoding": READING["encoding"],
 }

@@ -34,7 +34,7 @@ def add_export_flags(export: ArgumentParser) -> None:
     add_flags(
         export,
         {"results": sheet, **RESULTS},
-        title="with the pools' results, a screening design's retest round instead",
+        title="with the pools' results, the retest round instead",
     )
 
 

@@ -80,7 +80,7 @@ def diagnosis(found: Diagnosis, results: PoolResults, design: Design, retested: 
     lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
     if results.unknown:
         lines[0] += f" Unknown: {listing(results.unknown, None)}."
-    if design.retest_rule:
+    if found.negative is not None:
         return "\n".join([*lines, *screening_output.diagnosis_lines(found, design, retested)])
     if found.explained:
         lines.append(f"Infected: {listing(found.infected, None, 'nobody for sure' if found.retest else 'nobody')}")

@@ -18,7 +18,7 @@ class Diagnosis:
 
     Attributes:
         infected: Who is infected, if the model holds. Without `explained`, only those infected in every case.
-            For a screening design, those whose own test was positive.
+            For a screening design, and with `retests`, those whose own test was positive.
         explained: False when no candidate set fits the results, or when unknown pools leave several that do.
         retest: Who to test alone.
         note: Any reservation, in words.
@@ -27,7 +27,7 @@ class Diagnosis:
         confidence: The probability of `likeliest`.
         not_cleared: Who cannot be ruled out, whatever the infection was: everyone whose own sample is in no negative
             pool, or with `errors`, in no more than that many. It includes those who gave no sample.
-        negative: Only for a screening design: those who need no further test, and are not positive.
+        negative: Only for a screening design, and with `retests`: those who need no further test, and are not positive.
     """
 
     infected: list[Label]

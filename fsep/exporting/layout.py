@@ -46,6 +46,12 @@ class Layout:
         return storage(self.design.instance, self.design.sampled_group, self.source_wells, self.wells)
 
     @cached_property
+    def retest_storage(self) -> Storage:
+        """Those who gave no sample for the pools have wells too, after the others', the same in every round."""
+        late = [i for i in range(len(self.names)) if i not in self.source]
+        return storage(self.design.instance, [*self.design.sampled_group, *late], self.source_wells, self.wells)
+
+    @cached_property
     def source(self) -> dict[int, list[str]]:
         """The plate and well of each person who gives a sample, plate by plate."""
         sampled = set(self.design.sampled_group)

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..decoding.diagnosis import Diagnosis
 from ..files.text import PathLike
 from ..model.errors import log
+from ..model.phrases import listing
 from .earlier import check_retests
 from .layout import Layout, warn_of_renamed_plates
 from .plates import Rows, stacked
@@ -17,13 +18,13 @@ from .transfers import retest_plates, retesting
 from .volumes import warn_of_misfit
 
 
-def _calls(layout: Layout, found: Diagnosis) -> Rows:
+def calls(layout: Layout, found: Diagnosis) -> Rows:
     positive, waiting = set(found.infected), set(found.retest)
     chances = found.probabilities or {}
     rows: Rows = [["person", "call", "probability"]]
     for label, name in zip(layout.design.people, layout.names):
         call = "positive" if label in positive else "still to test" if label in waiting else "negative"
-        rows.append([name, call, float(f"{chances[label]:.3g}")])
+        rows.append([name, call, float(f"{chances[label]:.3g}") if label in chances else ""])
     return rows
 
 
@@ -33,7 +34,7 @@ def retest_files(
     """Each retest takes its sample from where the design's own sheets put it."""
     design = layout.design
     waiting = design.instance.group(found.retest, "the diagnosis")
-    tables = {"Calls": _calls(layout, found)}
+    tables = {"Calls": calls(layout, found)}
     if waiting:
         keep_filled(Path(folder, "retests.csv"), "Retests")
         keep_filled(Path(folder, "retests.xlsx"), "Retests")
@@ -42,6 +43,8 @@ def retest_files(
         programs = robot_files(work, robots)
         warn_of_renamed_plates(layout)
         warn_of_misfit(work)
+        if unsampled := [layout.names[i] for i in waiting if i not in layout.source]:
+            log.warning("in no pool, so take a sample and put it where the worklist says: %s", listing(unsampled))
         code = design.code
         sheet: Rows = [["design", "person", "plate", "well", "result"]]
         sheet += [[code, layout.names[i], *layout.place("Retests", k), ""] for k, i in enumerate(waiting)]

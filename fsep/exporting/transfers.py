@@ -47,8 +47,8 @@ class Round:
         return replace(self, sizes={names[name]: size for name, size in self.sizes.items()}, transfers=transfers)
 
 
-def _sizes(layout: Layout, targets: list[Plate]) -> dict[str, int]:
-    return {plate.name: plate.size for plate in layout.storage.plates + targets}
+def _sizes(plates: list[Plate]) -> dict[str, int]:
+    return {plate.name: plate.size for plate in plates}
 
 
 def pooling(layout: Layout) -> Round:
@@ -58,7 +58,8 @@ def pooling(layout: Layout) -> Round:
         for t in layout.pools_of[i]:
             plate, well, pool = targets[t]
             transfers.append(Transfer(source_plate, source_well, plate, well, layout.names[i], pool))
-    return Round(layout, _sizes(layout, layout.pool_plates), transfers, reserve=1 if layout.design.retest_rule else 0)
+    sizes = _sizes(layout.storage.plates + layout.pool_plates)
+    return Round(layout, sizes, transfers, reserve=1 if layout.design.retest_rule else 0)
 
 
 def retest_plates(layout: Layout, waiting: Group) -> list[Plate]:
@@ -69,8 +70,8 @@ def retesting(layout: Layout, waiting: Group) -> Round:
     """A well of their own for each of these people, in the order given."""
     turn = {i: k for k, i in enumerate(waiting)}
     transfers = []
-    for i, (source_plate, source_well) in layout.source.items():
+    for i, (source_plate, source_well) in layout.retest_storage.places.items():
         if i in turn:
             plate, well = layout.place("Retests", turn[i])
             transfers.append(Transfer(source_plate, source_well, plate, well, layout.names[i], f"Retest {turn[i] + 1}"))
-    return Round(layout, _sizes(layout, retest_plates(layout, waiting)), transfers, "retest_")
+    return Round(layout, _sizes(layout.retest_storage.plates + retest_plates(layout, waiting)), transfers, "retest_")

@@ -10,6 +10,7 @@ from ..checker import require
 from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
 from ..decoding.clearing import CoverFreeDecoder
+from ..decoding.confirming import after_own_tests
 from ..decoding.decoder import Decoder
 from ..decoding.diagnosis import Diagnosis, diagnose
 from ..decoding.lookup import LookupDecoder
@@ -76,7 +77,9 @@ class ZeroError:
     def diagnose(
         self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
     ) -> Diagnosis:
-        return diagnose(self.decoder(design), positive, unknown)
+        positive = list(positive)
+        pooled = diagnose(self.decoder(design), positive, unknown)
+        return pooled if retests is None else after_own_tests(design, pooled, positive, retests)
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
         """What the checker holds the stated figures against."""

@@ -103,10 +103,8 @@ def test_labels_stay_text_and_come_back(tmp_path):
         fsep.export(by_hand(strangers(3), [], prevalence=0.1), tmp_path, diagnosis=fsep.decode(design, [1]))
 
 
-def test_other_designs_refuse_the_flags_of_screening(cli, design):
-    assert "--prevalence" in cli("decode", "d.json", "--positive", "none", "--retests", "r.csv", code=2).err
+def test_other_designs_refuse_a_true_prevalence(cli, design):
     assert "--prevalence" in cli("simulate", "d.json", "--prevalence", 0.1, code=2).err
-    assert "--prevalence" in cli("export", "d.json", "--to", "out", "--positive", "none", code=2).err
 
 
 def scaled(figures, name, factor):
