@@ -26,6 +26,12 @@ GRACE = 0.7  # Seconds past its limit that a run waits for a job that is nearly 
 SHORT, SCREENING, LONG = 30.0, 60.0, 120.0  # The default time limits: LONG is for a risk and for a trade-off.
 
 
+class Progress(str):
+    """A line of progress. Where the search has them, it carries its best number of tests and the bound, for a chart."""
+
+    standing: tuple[float, float] | None = None
+
+
 @dataclass(frozen=True)
 class Effort:
     time_limit: float = SHORT
@@ -36,6 +42,7 @@ class Effort:
     checkpoint: PathLike | None = None
     progress: Callable[[str], None] | None = None
     began: float = field(default_factory=time.monotonic)
+    is_step: bool = False  # A step has a question of its own, so its bound is not the whole search's.
 
     def __post_init__(self) -> None:
         if not isinstance(self.time_limit, Real) or not 0 <= self.time_limit < math.inf:
@@ -56,11 +63,13 @@ class Effort:
 
     def part(self, seconds: float) -> Effort:
         """The effort for a step that may take so long, from now."""
-        return replace(self, time_limit=min(seconds, self.left), began=time.monotonic(), checkpoint=None)
+        return replace(self, time_limit=min(seconds, self.left), began=time.monotonic(), checkpoint=None, is_step=True)
 
-    def report(self, line: str) -> None:
+    def report(self, line: str, standing: tuple[float, float] | None = None) -> None:
         if self.progress:
-            self.progress(f"{time.monotonic() - self.began:.0f} s: {line}")
+            progress = Progress(f"{time.monotonic() - self.began:.0f} s: {line}")
+            progress.standing = None if self.is_step else standing
+            self.progress(progress)
 
     def executor(self) -> AbstractContextManager[Executor]:
         from fsep_solvers.workers.cluster import Cluster, NoCluster

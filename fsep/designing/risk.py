@@ -60,7 +60,7 @@ def _descend(fitter: Fitter, training: Training, lower: int, upper: int, trials:
             elif met:
                 tests = (low + upper - 1) // 2
             tests = min(tests, upper - 1)
-            effort.report(f"best {upper} tests, at least {lower}; trying {tests}")
+            effort.report(f"best {upper} tests, at least {lower}; trying {tests}", (upper, lower))
             design = fitter.fit(tests, seconds, trials)
             if design and _promising(design, trials):
                 met.append(design)

@@ -86,7 +86,7 @@ def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: in
     def watch(state: State) -> None:
         if checkpoint:
             checkpoint.keep(state)
-        effort.report(_progress(plan, engine))
+        effort.report(_progress(plan, engine), (len(state.pools), state.lower if plan.exact else plan.short.tests))
 
     preparing = time.monotonic() - plan.began
     deadline = effort.deadline - _finishing_time(plan.packed, preparing)

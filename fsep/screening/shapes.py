@@ -12,6 +12,7 @@ from ..model.question import Question
 from ..model.retesting import MOST_SPLITS
 from .classical import NO_NEGATIVE
 from .crew import Crew
+from .entropy import entropy_floor
 from .layouts import Shape, lay_out
 from .procedure import Procedure, Setting
 from .propagation import Propagation
@@ -64,6 +65,7 @@ class ShapeSearch:
         self.first = lay_out(setting, self.choices[self.plain.units], self.plain, self.most_splits, crew.effort.seed)
         self.work = Procedure(setting, self.first, NO_NEGATIVE).work
         self.aim = aim(self.work)
+        self.floor = entropy_floor(setting.infection)
 
     def _shape(self, like: Shape, pools: float, size: float) -> Shape:
         """The nearest shape that keeps the limits."""
@@ -111,7 +113,8 @@ class ShapeSearch:
         self.tried |= {fresh[k]: found for k, found in self.crew.run(try_shape, jobs, until).items()}
         if fresh and self.tried:
             tests, _, pools = self.tried[self.best]
-            self.crew.effort.report(f"about {tests:.1f} tests in all, with {len(pools)} pools")
+            line = f"about {tests:.1f} tests in all, with {len(pools)} pools; entropy floor {self.floor:.1f}"
+            self.crew.effort.report(line, (float(tests), self.floor))
 
     @property
     def best(self) -> Shape:
