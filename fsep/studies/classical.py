@@ -8,11 +8,14 @@ from __future__ import annotations
 import math
 import random
 from bisect import bisect_left
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..checker.distances import outcomes
+from ..decoding.clearing import ClearingDecoder
 from ..decoding.draws import draw
+from ..model.design import Design
 from ..model.instance import Instance
 from ..model.people import Group
 
@@ -80,20 +83,6 @@ def classical(assay: Assay, columns: list[list[int]], tests: int) -> list[int]:
     return [i for i, column in enumerate(columns) if positive.issuperset(column)]
 
 
-def _mean(
-    method: Callable[[Assay], list[int]], cases: Mapping[Group, float], place: Sequence[int]
-) -> tuple[float, float]:
-    """The mean and variance of the tests used. A method that names the wrong people is an error."""
-    mean = squares = 0.0
-    for infected, weight in cases.items():
-        assay = Assay([place[i] for i in infected], len(place))
-        if method(assay) != assay.infected:
-            raise AssertionError(f"{method} misdiagnosed an outbreak")
-        mean += weight * assay.tests
-        squares += weight * assay.tests**2
-    return mean, max(0.0, squares - mean**2)
-
-
 def kautz_singleton(people: int, most: int) -> list[list[int]]:
     """Each person's pools for any `most` positives: a Reed-Solomon code, or else a pool alone."""
     from fsep_solvers.engines.constructions.blocks import Need, reed_solomon_codes
@@ -105,26 +94,64 @@ def kautz_singleton(people: int, most: int) -> list[list[int]]:
     return [[i] for i in range(people)]
 
 
+class Outbreaks(NamedTuple):
+    """The outbreaks on which methods are compared, with their weights."""
+
+    cases: Mapping[Group, float]
+    trials: int | None  # How many were drawn; None where all are listed, with their exact probabilities.
+
+    @classmethod
+    def of(cls, instance: Instance, seed: int) -> Outbreaks:
+        people = len(instance.people)
+        if instance.outbreaks and len(instance.outbreaks) * people <= WORK:
+            return cls(instance.outbreaks, None)
+        trials = max(50, min(TRIALS, WORK // people))
+        return cls({infected: times / trials for infected, times in draw(instance, trials, seed).items()}, trials)
+
+    def mean(self, tests: Iterable[int]) -> dict[str, Any]:
+        """From the tests that each outbreak takes."""
+        mean = squares = 0.0
+        for weight, count in zip(self.cases.values(), tests, strict=True):
+            mean += weight * count
+            squares += weight * count**2
+        interval = None
+        if self.trials:
+            margin = 1.96 * math.sqrt(max(0.0, squares - mean**2) / self.trials)
+            interval = [mean - margin, mean + margin]
+        return {"mean_tests": mean, "interval": interval, "trials": self.trials}
+
+    def run(self, method: Callable[[Assay], list[int]], place: Sequence[int]) -> Iterator[int]:
+        """The tests that each outbreak takes. A method that names the wrong people is an error."""
+        for infected in self.cases:
+            assay = Assay([place[i] for i in infected], len(place))
+            if method(assay) != assay.infected:
+                raise AssertionError(f"{method} misdiagnosed an outbreak")
+            yield assay.tests
+
+    def dorfman_size(self, place: Sequence[int], largest: int) -> int:
+        people = len(place)
+        sizes = {min(largest, round(1.4**k)) for k in range(2, 2 * people.bit_length() + 2)}
+        hit = {n: sum(w * len({place[i] // n for i in s}) for s, w in self.cases.items()) for n in sorted(sizes)}
+        return min(hit, key=lambda n: math.ceil(people / n) + n * hit[n])
+
+
+def _largest_outbreak(instance: Instance) -> int:
+    if instance.kind == "edges":
+        return max(len(instance.graph.people(component)) for component in instance.graph.components)
+    if instance.kind == "spread":
+        return max(len(reach) for reaches in instance.spread.reaches for reach in reaches)
+    return max(map(len, instance.outbreaks or ()))
+
+
 def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
     """Each method's mean tests, with people in the file's order and shuffled. All make no errors."""
     people = len(instance.people)
-    cases = instance.outbreaks
-    trials = None
-    if instance.kind == "edges":
-        most = max(len(instance.graph.people(component)) for component in instance.graph.components)
-    elif instance.kind == "spread":
-        most = max(len(reach) for reaches in instance.spread.reaches for reach in reaches)
-    else:
-        most = max(map(len, cases or ()))
-    if not cases or len(cases) * people > WORK:
-        trials = max(50, min(TRIALS, WORK // people))
-        cases = {infected: times / trials for infected, times in draw(instance, trials, seed).items()}
+    outbreaks = Outbreaks.of(instance, seed)
+    most = _largest_outbreak(instance)
     columns = kautz_singleton(people, most)
     rows = []
     for order, place in (("file", range(people)), ("shuffled", random.Random(seed).sample(range(people), people))):
-        sizes = {min(people, round(1.4**k)) for k in range(2, 2 * people.bit_length() + 2)}
-        stretches = {n: sum(w * len({place[i] // n for i in s}) for s, w in cases.items()) for n in sorted(sizes)}
-        size = min(stretches, key=lambda n: math.ceil(people / n) + n * stretches[n])
+        size = outbreaks.dorfman_size(place, people)
         methods: dict[str, Callable[[Assay], list[int]]] = {
             "individual testing": individual,
             f"Dorfman, groups of {size}": partial(dorfman, size=size),
@@ -135,8 +162,16 @@ def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
             ),
         }
         for name, method in methods.items():
-            mean, variance = _mean(method, cases, place)
-            margin = 1.96 * math.sqrt(variance / trials) if trials else 0
-            interval = [mean - margin, mean + margin] if trials else None
-            rows.append({"method": name, "order": order, "mean_tests": mean, "interval": interval, "trials": trials})
+            rows.append({"method": name, "order": order, **outbreaks.mean(outbreaks.run(method, place))})
     return rows
+
+
+def beside_dorfman(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The mean tests of a design with those not cleared tested alone, and of Dorfman's method within its pool size."""
+    place = range(len(design.people))
+    outbreaks = Outbreaks.of(design.instance, 0)
+    not_cleared = ClearingDecoder(design).not_cleared
+    own = (design.tests + len(not_cleared(positive, 0)) for positive in outcomes(outbreaks.cases, design.rows))
+    size = outbreaks.dorfman_size(place, min(len(place), design.question.max_pool or len(place)))
+    rival = outbreaks.mean(outbreaks.run(partial(dorfman, size=size), place))
+    return outbreaks.mean(own), rival | {"size": size}

@@ -1,5 +1,8 @@
 import itertools
 
+import pytest
+
+import fsep
 from fsep.studies import classical
 
 
@@ -19,3 +22,13 @@ def test_classical_methods_find_everyone():
             assert method(classical.Assay(infected, 9)) == list(infected)
     assay = classical.Assay([300], 512)
     assert classical.hwang(assay) == [300] and assay.tests == 10
+
+
+@pytest.mark.parametrize(("max_pool", "size", "tests"), [(None, 4, 4 + 4), (2, 2, 8 + 2)])
+def test_a_design_beside_dorfman_within_the_same_pool_size(max_pool, size, tests):
+    """One of 8 couples is infected. Dorfman's method tests the groups, then all of the positive one."""
+    couples = {"formations": [{"p": 1, "clusters": [[k, k + 1] for k in range(0, 16, 2)]}]}
+    design = fsep.design(couples, cover_free=True, matrix=couples["formations"][0]["clusters"], max_pool=max_pool)
+    own, rival = classical.beside_dorfman(design)
+    assert own == {"mean_tests": 8 + 2, "interval": None, "trials": None}
+    assert (rival["size"], rival["mean_tests"]) == (size, tests)
