@@ -14,6 +14,7 @@ from .edge_lists import KONECT, MATRIX_MARKET, NETWORKX, SNAP, read_konect, read
 from .graph_files import read_graph_file
 from .pajek import PAJEK, read_pajek
 from .reading import Reading
+from .roster import Roster
 from .table_kinds import read_any_table
 from .text import PathLike, about, decode, is_workbook, parse_json, read_bytes
 
@@ -76,7 +77,10 @@ def read_instance(path: PathLike, reading: Reading) -> Instance:
         notes = _unused_flags(path, name, data, reading)
         if not Path(path).name.startswith(name):
             notes.append(f"Read only {quoted(name)} of the archive.")
-        instance = parse(_content(name, data, reading, notes))
+        content = _content(name, data, reading, notes)
+        instance = parse(content)
+    if isinstance(content, Roster):
+        instance.columns = content.columns
     instance.name = Path(path).name
     instance.notes = notes + instance.notes
     instance.rate = reading.rate

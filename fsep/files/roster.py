@@ -5,20 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 from ..model.errors import InputError
+from ..model.instance import Column
 from ..model.phrases import counted, headcount, listing, quoted
 from ..model.sizes import within
 from .cells import is_missing, key, lookalikes
 from .column_names import GROUP, ID_NAMES
 from .plates import roster_wells
 from .reading import ROSTER, Reading
-from .roster_groups import Grouping, read_groupings
+from .roster_groups import Grouping, group_columns, read_groupings
 from .roster_ids import read_ids, with_header
 from .sheet import Line
 from .table import Table
 
-__all__ = ["ID_NAMES", "read_roster"]
+__all__ = ["ID_NAMES", "Roster", "read_roster"]
 
 Partition = list[list[str]]
+
+
+class Roster(dict[str, Any]):
+    """The content of an instance file, with the columns that it was made from."""
+
+    columns: list[Column]
 
 
 def _probabilities(groupings: list[Grouping], alone: bool, notes: list[str]) -> list[float]:
@@ -155,7 +162,8 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     header = table.rows[0]
     own = [c for c in id_columns if len(id_columns) == 1 or not GROUP.search(key(header[c]))][-1:]
     groupings = read_groupings(table, rows, ids, well_columns + own, reading)
-    content = _model(groupings, ids, rows, reading, notes) | wells
+    content = Roster(_model(groupings, ids, rows, reading, notes) | wells)
+    content.columns = group_columns(table, rows, ids, well_columns + own, groupings)
     guessed = [each.name for each in groupings if each.spread is None and not GROUP.search(key(each.name))]
     if guessed and reading.groups is None:
         notes.append(f"Taken for groups only because values repeat: {listing(map(quoted, guessed))}. See --groups.")

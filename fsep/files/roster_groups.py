@@ -11,6 +11,7 @@ from unicodedata import normalize
 
 from ..model.choices import ask
 from ..model.errors import Choice, InputError
+from ..model.instance import Column
 from ..model.parsing import probability
 from ..model.phrases import quoted
 from .cells import is_missing, key, number
@@ -115,9 +116,13 @@ def _could_group(table: Table, rows: list[Line], ids: list[str], column: int) ->
     return any(len(group) > 1 for group in _grouping(table, rows, [column], None).members(ids))
 
 
+def _path(table: Table, columns: list[int]) -> str:
+    return "/".join(reference(table, c) for c in columns)
+
+
 def _crossing(table: Table, rows: list[Line], groupings: list[Grouping], pair: tuple[Grouping, Grouping]) -> InputError:
     def flag(paths: Wanted) -> dict[str, Any]:
-        names = ["/".join(reference(table, c) for c in path) + ("" if p is None else f"={p:g}") for path, p in paths]
+        names = [_path(table, path) + ("" if p is None else f"={p:g}") for path, p in paths]
         return {"groups": ",".join(names)}
 
     outer, inner = sorted(pair, key=lambda each: not OUTER.search(key(each.name)))
@@ -180,3 +185,15 @@ def read_groupings(
         _require_nesting(table, rows, ids, groupings)
     chances = {own: p for own, (_, p) in spreading.items()}
     return [grouping._replace(spread=chances.get(grouping.within[-1])) for grouping in groupings]
+
+
+def group_columns(
+    table: Table, rows: list[Line], ids: list[str], taken: list[int], groupings: list[Grouping]
+) -> list[Column]:
+    """The columns in use as groups, then the others that could be."""
+    columns = [Column(each.name, _path(table, each.within), True, each.p, each.spread) for each in groupings]
+    used = {*taken, *(each.within[-1] for each in groupings)}
+    for c, name in enumerate(table.rows[0]):
+        if c not in used and _could_group(table, rows, ids, c):
+            columns.append(Column(name, _path(table, [c])))
+    return columns

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import InputError
 from .graph import Graph
@@ -15,6 +15,16 @@ from .people import Formation, Group, Label
 from .phrases import quoted
 from .spread import Spread
 from .wells import WELLS_KEY
+
+
+class Column(NamedTuple):
+    """A roster's column that is, or could be, a way of grouping people."""
+
+    name: str
+    path: str  # How --groups and --spread name it.
+    used: bool = False
+    p: float | None = None  # As given in --groups.
+    spread: float | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -32,6 +42,7 @@ class Instance:
     rate: float | None = None  # Where contact time was turned into probabilities.
     groupings: list[Formation] = field(default_factory=list)  # Groups infected in part, with the chance of spread.
     wells: dict[int, tuple[str, str]] = field(default_factory=dict)  # By person, where known: the plate and "B7".
+    columns: list[Column] = field(default_factory=list)  # Of the roster that was read. No file keeps them.
 
     def __repr__(self) -> str:
         return f"<Instance of {len(self.people)} people, given by {self.kind}>"

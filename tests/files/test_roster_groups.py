@@ -65,3 +65,12 @@ def test_formulas_with_no_value_are_reported(load):
 def test_likely_slips_in_a_group_column_are_pointed_out(load):
     assert "'2-a' and '2a' are taken for two groups" in said(load("id,class\nx,2-A\ny,2A\nz,2A\n"))
     assert "If a blank means 'as above'" in said(load("id,home\na,H1\nb,\nc,H2\nd,\n"))
+
+
+def test_a_roster_lists_the_columns_that_are_or_could_be_groups(load):
+    rows = "id,name,site,class,bus\n1,Al,N,A,x\n2,Al,N,A,y\n3,Bo,S,A,x\n4,Cy,S,B,y\n"
+    assert load(rows, groups="site=0.2", spread="site/class=0.5").columns == [
+        ("site", "site", True, 0.2, None),
+        ("site/class", "site/class", True, None, 0.5),
+        ("bus", "bus", False, None, None),
+    ]
