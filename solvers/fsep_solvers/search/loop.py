@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..engines.core import core_of
 from ..engines.quick import quick
 from ..notices import COMPILING_ONCE
 from ..problem import Pools, Problem
-from ..workers.jobs import Executor, Inline, JobFailed, spread
+from ..workers.jobs import Executor, Inline, JobFailed, finished, spread
 from . import building, finding
 from .proving import Prover
 from .state import ONE_EACH, Job, Lane, State
@@ -114,7 +114,7 @@ class Search:
                 running[executor.submit(job.function, *job.args)] = lane, job
             if not running:
                 return
-            for future in wait(running, 0.1, FIRST_COMPLETED).done:
+            for future in finished(running):
                 lane, job = running.pop(future)
                 job.release()
                 error = "a job was cancelled" if future.cancelled() else future.exception()

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import importlib
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, Protocol
+
+_STOP = threading.Event()
 
 
 class JobFailed(Exception):
@@ -53,6 +56,19 @@ class Inline:
         pass
 
 
+def stop_at_next_wait() -> None:
+    """Ctrl-C from any thread, held back until the search waits for jobs: there it always keeps what it has found."""
+    _STOP.set()
+
+
+def finished(running: Iterable[Future[Any]]) -> set[Future[Any]]:
+    """Those that end within a moment. The wait is short, since on Windows Ctrl-C does not interrupt one."""
+    if _STOP.is_set():
+        _STOP.clear()
+        raise KeyboardInterrupt
+    return wait(running, 0.1, FIRST_COMPLETED).done
+
+
 def spread(
     executor: Executor, function: str, jobs: Iterable[tuple[Any, ...]], deadline: float = float("inf")
 ) -> Iterator[Any]:
@@ -63,8 +79,8 @@ def spread(
         running |= {executor.submit(function, *job) for job in islice(queue, max(0, executor.slots - len(running)))}
         if not running:
             return
-        # In short waits, since on Windows Ctrl-C does not interrupt one.
-        done, running = wait(running, 0.1, FIRST_COMPLETED)
+        done = finished(running)
+        running -= done
         for future in done:
             if future.cancelled() or future.exception():
                 raise JobFailed("a job was cancelled" if future.cancelled() else str(future.exception()))
