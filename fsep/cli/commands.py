@@ -12,7 +12,7 @@ from ..designing.effort import LONG, SHORT, Effort
 from ..files import designs
 from ..files.writing import to_json, writable, write
 from ..kinds import kind_of
-from ..kinds.summary import shape
+from ..kinds.summary import check_lines, shape
 from ..model import generate as shapes
 from ..model.errors import InputError, LimitsError, log
 from ..model.instance import Instance
@@ -62,7 +62,7 @@ def verify(args: Namespace) -> Reply:
 def check(args: Namespace) -> Reply:
     loaded = designs.read_claims(args.design)
     verdict = checking.check(loaded, workers=args.workers)
-    return Reply(asdict(verdict), output.verdict(verdict, loaded), 0 if verdict.valid else 1)
+    return Reply(asdict(verdict), "\n".join(check_lines(verdict, loaded)), 0 if verdict.valid else 1)
 
 
 def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:

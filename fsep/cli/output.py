@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from ..api.using import PoolResults
 from ..api.verifying import Verification
-from ..checker.audit import Verdict
 from ..decoding.diagnosis import Diagnosis
 from ..kinds.brittleness import brittleness_lines
 from ..kinds.measured import quality_lines
-from ..model.design import Bound, Design
+from ..kinds.zero_error import unless_wrong
+from ..model.design import Design
 from ..model.phrases import aligned, counted, headcount, listing
 from . import screening_output
 
@@ -25,15 +25,6 @@ class Reply(NamedTuple):
 
 def _estimate(value: float, interval: list[float] | None, form: str) -> str:
     return f"{value:{form}}" + (f" (estimate, {interval[0]:{form}} to {interval[1]:{form}})" if interval else "")
-
-
-def verdict(found: Verdict, bound: Bound) -> str:
-    if not found.valid:
-        return f"Not valid: {found.reason}.\nThe claim was: {found.claim}"
-    lines = ["Valid, and optimal." if found.optimal else "Valid.", found.claim]
-    if found.lower_bound > 0:
-        lines.append(f"The bound rests on the {bound.certificate['rule']} rule.")
-    return "\n".join(lines)
 
 
 def verification(found: Verification, cover_free: bool) -> str:
@@ -64,8 +55,7 @@ def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> 
 
 
 def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
-    wrong = f"more than {counted(design.question.errors, 'pool')}" if design.question.errors else "a negative pool"
-    condition = f"unless {wrong} is wrong"
+    condition = unless_wrong(design)
     if not found.not_cleared:
         return [f"Not cleared: nobody. Whatever the infection was, everyone is clear, {condition}."]
     lines = [f"Not cleared: {listing(found.not_cleared, None)}"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..decoding.diagnosis import Diagnosis
+from ..kinds import kind_of
 from ..kinds.screening_figures import METHODS, estimate, table_lines
 from ..model.design import Design
 from ..model.people import Label
@@ -32,12 +33,7 @@ def diagnosis_lines(found: Diagnosis, design: Design, retested: bool) -> list[st
         if found.retest:
             lines.append("Nobody is positive without a test of their own: give those results with --retests.")
         lines.append(f"No further test: {headcount(len(negative))}.")
-    if passed_over := set(found.not_cleared).intersection(negative):
-        names = listing((label for label in found.not_cleared if label in passed_over), None)
-        lines.append(f"In no negative pool, but too unlikely to be infected for the design to retest: {names}")
-    if negative and design.question.allowed_miss:
-        lines.append(f"By design, up to {100 * design.question.allowed_miss:.6g}% of cases reach no retest.")
-    return lines
+    return lines + kind_of(design.question).negative_lines(design, found)
 
 
 def simulation(design: Design, quality: dict[str, Any]) -> str:

@@ -36,7 +36,7 @@ def _table(rows: Rows, kind: str) -> str:
     return f'<div class="wide"><table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
 
 
-def _paragraphs(lines: list[str]) -> str:
+def paragraphs(lines: list[str]) -> str:
     """Lines that are aligned in columns become a table."""
     parts = []
     for in_columns, alike in groupby(lines, lambda line: line.startswith(" ") and "  " in line.strip()):
@@ -106,11 +106,11 @@ def report(layout: Layout) -> str:
     design = layout.design
     kind = kind_of(design.question)
     sections = {
-        "The bound" if design.lower_bound else "The design": _paragraphs(
+        "The bound" if design.lower_bound else "The design": paragraphs(
             [*bound_lines(design), *kind.verdict_lines(design)]
         ),
-        "The model": _paragraphs(assumptions(design)) + drawing(design.instance),
-        "Decoder": _decoder(design) if kind.decodes_in_page else _paragraphs([DECODE_ELSEWHERE]),
+        "The model": paragraphs(assumptions(design)) + drawing(design.instance),
+        "Decoder": _decoder(design) if kind.decodes_in_page else paragraphs([DECODE_ELSEWHERE]),
     }
     if len(layout.source) <= MOST_PEOPLE:
         sections["Plates"] = "".join(_table(plate.map(), f"plate wells{plate.size}") for plate in layout.all_plates())

@@ -12,7 +12,7 @@ from ..designing.effort import SCREENING, Effort
 from ..model.design import Bound, Design
 from ..model.errors import InputError, LimitsError
 from ..model.people import Group
-from ..model.phrases import counted, headcount
+from ..model.phrases import counted, headcount, listing
 from ..model.problem import Problem
 from ..model.retesting import Figures
 from .screening_figures import estimate, table_lines
@@ -85,6 +85,15 @@ class Screening(ZeroError):
         self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
     ) -> Diagnosis:
         return _decoder(design).diagnose(*masks(positive, unknown, design.tests), retests)
+
+    def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
+        lines = []
+        if passed_over := set(found.not_cleared).intersection(found.negative or ()):
+            names = listing((label for label in found.not_cleared if label in passed_over), None)
+            lines.append(f"In no negative pool, but too unlikely to be infected for the design to retest: {names}")
+        if found.negative and design.question.allowed_miss:
+            lines.append(f"By design, up to {100 * design.question.allowed_miss:.6g}% of cases reach no retest.")
+        return lines
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
         from ..screening.trials import simulate

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..checker.audit import Verdict
 from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
 from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
@@ -50,6 +51,15 @@ def assumptions(bound: Bound) -> list[str]:
         f"Asked for: {bound.problem.describe()}.",
         *kind_of(bound.question).model_lines(bound),
     ]
+
+
+def check_lines(found: Verdict, bound: Bound) -> list[str]:
+    if not found.valid:
+        return [f"Not valid: {found.reason}.", f"The claim was: {found.claim}"]
+    lines = ["Valid, and optimal." if found.optimal else "Valid.", found.claim]
+    if found.lower_bound > 0:
+        lines.append(f"The bound rests on the {bound.certificate['rule']} rule.")
+    return lines
 
 
 def _pool_lines(design: Design) -> list[str]:

@@ -31,6 +31,12 @@ if TYPE_CHECKING:
 LARGE_GROUP = 10
 
 
+def unless_wrong(design: Design) -> str:
+    """The one way in which someone who is cleared can be infected."""
+    wrong = f"more than {counted(design.question.errors, 'pool')}" if design.question.errors else "a negative pool"
+    return f"unless {wrong} is wrong"
+
+
 class ZeroError:
     seconds = SHORT  # The default time limit.
     resumable = True  # Whether a search keeps a checkpoint.
@@ -80,6 +86,10 @@ class ZeroError:
         positive = list(positive)
         pooled = diagnose(self.decoder(design), positive, unknown)
         return pooled if retests is None else after_own_tests(design, pooled, positive, retests)
+
+    def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
+        """What it rests on, that those in `found.negative` need no further test."""
+        return [f"Whatever the infection was, no case is called negative, {unless_wrong(design)}."]
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
         """What the checker holds the stated figures against."""
