@@ -21,6 +21,13 @@ class Blank:
     meaning: str
 
 
+def shell_word(text: str) -> str:
+    """In double quotes where those will do, since Windows knows no others."""
+    if re.fullmatch(r"[\w.,+/=:@-]+", text):
+        return text
+    return f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
+
+
 def typed(keywords: dict[str, Any]) -> str:
     """Keywords as they are typed in a shell. They are added to those already given, and None takes one away.
 
@@ -29,9 +36,7 @@ def typed(keywords: dict[str, Any]) -> str:
     """
     words = []
     for name, value in keywords.items():
-        text = value.placeholder if isinstance(value, Blank) else str(value)
-        if not re.fullmatch(r"[\w.,+/=:@-]+", text):
-            text = f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
+        text = shell_word(value.placeholder if isinstance(value, Blank) else str(value))
         if value is not None:
             words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
     dropped = [flag(name) for name, value in keywords.items() if value is None]
