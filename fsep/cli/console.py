@@ -4,8 +4,12 @@ import errno
 import io
 import logging
 import os
+import signal
 import sys
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 LOG_SECONDS = 5
 
@@ -29,6 +33,23 @@ def answer(text: str) -> None:
         if not (isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)):
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def undisturbed() -> Iterator[None]:
+    """A second Ctrl-C must not cut short what the first one set out to save or to clear away."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    keys = [signal.SIGINT]
+    if sys.platform == "win32":
+        keys.append(signal.SIGBREAK)
+    before = {key: signal.signal(key, signal.SIG_IGN) for key in keys}
+    try:
+        yield
+    finally:
+        for key, handler in before.items():
+            signal.signal(key, handler)
 
 
 def _columns() -> int:

@@ -5,14 +5,11 @@ from __future__ import annotations
 import itertools
 import json
 import os
-import signal
-import sys
 import tempfile
-import threading
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,24 +19,8 @@ from ..files import designs
 from ..kinds.summary import stop_lines
 from ..model.errors import InputError, log
 from .arguments import warn
+from .console import undisturbed
 from .output import Reply
-
-
-@contextmanager
-def _undisturbed() -> Iterator[None]:
-    """A second Ctrl-C must not lose what the first one set out to save."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    keys = [signal.SIGINT]
-    if sys.platform == "win32":
-        keys.append(signal.SIGBREAK)
-    before = {key: signal.signal(key, signal.SIG_IGN) for key in keys}
-    try:
-        yield
-    finally:
-        for key, handler in before.items():
-            signal.signal(key, handler)
 
 
 def _unused_name(args: Namespace, folder: str = "") -> str:
@@ -80,7 +61,7 @@ def deliver(args: Namespace, found: Bound, effort: Effort) -> Reply:
     """Exit with 2 if the file is not where it was asked for: a script must not go on with an older one."""
     wanted = args.output or (_unused_name(args) if found.interrupted else None)
     place = data = None
-    with _undisturbed():
+    with undisturbed():
         if wanted:
             place, data = _save_somewhere(args, found, wanted)
         elif args.json:

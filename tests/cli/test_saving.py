@@ -76,7 +76,7 @@ def test_and_at_worst_it_is_printed(cli, failing):
 
 
 def test_on_windows_neither_key_disturbs_a_save(cli, monkeypatch):
-    as_on_windows(monkeypatch, "fsep.cli.saving")
+    as_on_windows(monkeypatch, "fsep.cli.console")
     monkeypatch.setattr(signal, "SIGBREAK", getattr(signal, "SIGBREAK", signal.SIGTERM), raising=False)
 
     def handlers():
