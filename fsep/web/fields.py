@@ -1,0 +1,217 @@
+"""The forms' fields: each is a keyword of the API, in plain words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ..designing.effort import LONG, SCREENING, SHORT
+from ..files.contacts import UNITS
+from ..model.errors import InputError
+from ..model.phrases import quoted
+from ..model.question import LEAST_PREVALENCE, flag
+
+Form = Mapping[str, str]  # What was typed, by name.
+NUMBER = re.compile(r"([0-9]{1,18}(\.[0-9]{0,40})?|\.[0-9]{1,40})(e-?[0-9]{1,2})?")
+
+
+class Percent(NamedTuple):
+    """A share that is typed in percent, as labs say it."""
+
+    least: float = 0
+    most: float = 100
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    kind: Any = str  # Or int, float, bool, a Percent, or a menu: the words for each value.
+    hint: str = ""
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label}, %" if isinstance(self.kind, Percent) else self.label
+
+    @property
+    def widget(self) -> str:
+        if isinstance(self.kind, dict):
+            return "menu"
+        return {bool: "switch", int: "numeric", str: "text"}.get(self.kind, "decimal")
+
+
+class Aim(NamedTuple):
+    title: str
+    text: str
+    fields: tuple[str, ...]  # Of QUESTION.
+    needs: str = ""  # The one that cannot be blank.
+    cover_free: bool = False
+
+
+ACCURACY = Percent(51, 100)
+PLATES = {96: "96 wells", 384: "384 wells"}
+ENCODING = Field("encoding", "Code page", str, "Of a text file whose letters come out wrong, such as cp1250.")
+SAMPLES = Field("people", "Or just a number of unrelated samples", int)
+KINDS = {
+    None: "as it seems",
+    "roster": "a roster: a row for each person",
+    "memberships": "a row for each person and group",
+    "plate": "a plate's grid",
+    "contacts": "contacts: a row for each pair",
+    "matrix": "a matrix of contacts",
+}
+READING = (
+    Field("kind", "The table is", KINDS),
+    Field("sheet", "Sheet", str, "Of a workbook."),
+    Field("member", "File in the archive"),
+    ENCODING,
+    Field("id", "Column of ids", str, "Join several with +."),
+    Field("groups", "Group columns", str, "Such as site,school/class."),
+    Field("spread", "Spread in groups", str, "Such as home=0.6,class=0.1."),
+    Field("nested", "Each group column lies inside those before it", bool),
+    Field("crossing", "One name is one group, across other groups", bool),
+    Field("no_alone", "Nobody is infected without one of their groups", bool),
+    Field("rate", "Transmission per contact hour", float, "Such as 0.05."),
+    Field("unit", "Contact weights are", {None: "as they seem"} | {unit: unit for unit in UNITS}),
+    Field("event_seconds", "Seconds in a contact event", float),
+    Field("edge_probability", "One probability for every contact", float, "From 0 to 1."),
+    Field("columns", "Columns of a file with no header", str, "Such as t,i,j or id,class."),
+    Field("source", "First person's column"),
+    Field("target", "Second person's column"),
+    Field("weight", "Column of weights"),
+)
+AIMS = {
+    "screen": Aim(
+        "Screen a batch",
+        "The fewest tests in all, retests included, for any number of cases and an assay that can err.",
+        ("prevalence", "sensitivity", "specificity", "miss"),
+        needs="prevalence",
+    ),
+    "cover-free": Aim(
+        "Never miss a case",
+        "Everyone gives a sample, and only negative pools clear people, so no case is lost if the model is wrong.",
+        ("introductions", "errors"),
+        cover_free=True,
+    ),
+    "fewest": Aim(
+        "The fewest pools",
+        "Just enough to tell the model's outbreaks apart. Some may give no sample, and other outbreaks can mislead it.",
+        ("introductions", "errors", "risk"),
+    ),
+    "budget": Aim("A budget", "The fewest wrong calls from a set number of pools.", ("tests",), needs="tests"),
+}
+QUESTION = (
+    Field("prevalence", "People infected", Percent(100 * LEAST_PREVALENCE, 99), "What you expect: 1 is one in 100."),
+    Field("sensitivity", "Sensitivity", ACCURACY, "Blank: 100. Or by pool size, as 1=99,8=96,32=90."),
+    Field("specificity", "Specificity", ACCURACY, "Blank: 100."),
+    Field("miss", "Cases that may reach no retest", Percent(0, 50), "Blank: as many as one test misses."),
+    Field("introductions", "Outbreaks at once", int, "Blank: 1."),
+    Field("errors", "Wrong pools to withstand", int, "Blank: none."),
+    Field("risk", "Outbreaks that may go unnamed", Percent(0, 99), "Blank: none. Contact data needs some, such as 5."),
+    Field("tests", "Number of pools", int),
+)
+LIMITS = (
+    Field("max_pool", "Most samples in a pool", int, "Blank: no limit."),
+    Field("max_splits", "Most pools from one sample", int, "Blank: no limit."),
+    Field(
+        "time_limit", "Seconds to search", float, f"Blank: {SHORT:g}; {SCREENING:g} to screen; {LONG:g} with a risk."
+    ),
+)
+SEARCH = (
+    Field("seed", "Seed", int, "With one process, a search that ends in time repeats exactly."),
+    Field("workers", "Processes", int, "Blank: one for each core."),
+)
+ROBOTS = {
+    None: "none: by hand",
+    "opentrons": "Opentrons Flex",
+    "opentrons-ot2": "Opentrons OT-2",
+    "tecan": "Tecan",
+    "echo": "Echo",
+}
+BENCH = (
+    Field("plate", "Pools' plate", {None: PLATES[96], 384: PLATES[384]}),
+    Field("source_plate", "Samples' plate", {None: "as in the roster, or as the pools'"} | PLATES),
+    Field("format", "Robot", ROBOTS, "No robot's file has run on a real instrument: try it with water."),
+    Field("volume", "Microlitres in a transfer", float, "Blank: 20."),
+    Field("capacity", "Microlitres a pool's well holds", float, "Blank: as is usual for the plate."),
+    Field("sample_volume", "Microlitres in a sample", float, "Blank: a full well."),
+)
+SHEETS = (
+    Field("ct_cutoff", "Highest positive Ct", float, "If the file holds Ct values."),
+    Field("target", "Target", str, "The name or dye that shows the infection."),
+    Field("control", "Internal control", str, "Its name or dye, or none."),
+    Field("no_amplification", "Written for no curve", str, "Such as 0, or the word blank."),
+    Field("by_well", "Find samples", {None: "by name", 96: "by well, of 96", 384: "by well, of 384"}),
+    ENCODING,
+)
+
+
+def number(text: str, label: str) -> Decimal:
+    """A comma is refused: 1,500 is one number in London and another in Paris."""
+    if not NUMBER.fullmatch(text):
+        raise InputError(f"“{label}” takes a number such as 2 or 0.5, not {quoted(text)}")
+    return Decimal(text)
+
+
+def share(text: str, label: str, span: Percent) -> float:
+    """
+    >>> share("1.1 %", "People infected", Percent())
+    0.011
+    """
+    percent = number(text.removesuffix("%").strip(), label)
+    if not span.least <= float(percent) <= span.most:
+        raise InputError(f"“{label}” is in percent, from {span.least:g} to {span.most:g}, not {quoted(text)}")
+    return float(percent / 100)
+
+
+def in_percent(value: float) -> str:
+    return f"{(Decimal(str(value)) * 100).normalize():f}"
+
+
+def _sensitivity_table(text: str, field: Field) -> str:
+    entries = (entry.partition("=") for entry in text.split(","))
+    return ",".join(f"{size.strip()}={share(figure.strip(), field.label, field.kind)}" for size, _, figure in entries)
+
+
+def _value(field: Field, text: str) -> Any:
+    if field.kind is str:
+        return text
+    if field.kind is bool:
+        return True
+    if isinstance(field.kind, dict):
+        for value in field.kind:
+            if str(value) == text:
+                return value
+        raise InputError(f"“{field.label}” has no {quoted(text)}")
+    if field.name == "sensitivity" and "=" in text:
+        return _sensitivity_table(text, field)
+    if isinstance(field.kind, Percent):
+        return share(text, field.label, field.kind)
+    value = number(text, field.label)
+    if value == int(value):
+        return int(value)
+    if field.kind is int:
+        raise InputError(f"“{field.label}” takes a whole number, not {quoted(text)}")
+    return float(value)
+
+
+def keywords_of(fields: Iterable[Field], form: Form) -> dict[str, Any]:
+    """A blank field is left out, so the API's default holds."""
+    return {field.name: _value(field, text) for field in fields if (text := form.get(field.name, "").strip())}
+
+
+def form_of(keywords: Mapping[str, Any]) -> dict[str, str]:
+    """For fields that are not in percent, the reverse of `keywords_of`."""
+    return {name: str(value) for name, value in keywords.items()}
+
+
+def in_page_words(text: str, fields: Iterable[Field] = (*READING, *QUESTION, *LIMITS, *SEARCH, *BENCH)) -> str:
+    """The library's messages name flags, and here those are fields.
+
+    >>> in_page_words("a longer --time-limit may do better")
+    'a longer “Seconds to search” may do better'
+    """
+    labels = {flag(field.name): f"“{field.label}”" for field in fields}
+    labels["--cover-free"] = f"“{AIMS['cover-free'].title}”"
+    return re.sub(r"(?<![\w'\"-])--[a-z]+(-[a-z]+)*", lambda found: labels.get(found[0], found[0]), text)

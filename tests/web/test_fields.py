@@ -1,0 +1,66 @@
+import inspect
+from dataclasses import fields as dataclass_fields
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fsep
+from fsep.cli.decoding import SHEETS
+from fsep.exporting.robots import ROBOTS
+from fsep.files.reading import KINDS, Reading
+from fsep.web import fields
+from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH, Percent, in_percent, keywords_of, share
+
+EVERY = (*QUESTION, *LIMITS, *BENCH)
+
+
+def names(specs):
+    return {spec.name for spec in specs}
+
+
+def test_the_forms_keep_up_with_the_api():
+    assert names(fields.READING) == {each.name for each in dataclass_fields(Reading)}
+    assert names(fields.SHEETS) == {*SHEETS, "encoding"}
+    assert names((*QUESTION, *LIMITS, *SEARCH)) <= set(inspect.signature(fsep.design).parameters)
+    assert names(BENCH) == set(inspect.signature(fsep.export).parameters) - {"design", "to", "diagnosis"}
+    assert set(fields.ROBOTS) == {None, *ROBOTS} and set(fields.KINDS) == {None, *KINDS}
+    assert {name for aim in fields.AIMS.values() for name in aim.fields} == names(QUESTION)
+
+
+def test_what_is_typed_becomes_keywords():
+    form = {"prevalence": " 0.7% ", "sensitivity": "1=99, 8=96.5", "max_pool": "16", "time_limit": "2.5", "miss": ""}
+    assert keywords_of(EVERY, form | {"plate": "384", "stray": "1"}) == {
+        "prevalence": 0.007,
+        "sensitivity": "1=0.99,8=0.965",
+        "max_pool": 16,
+        "time_limit": 2.5,
+        "plate": 384,
+    }
+
+
+@pytest.mark.parametrize(
+    "name, text, words",
+    [
+        ("prevalence", "1,5", "such as 2 or 0.5"),
+        ("prevalence", "0", "from 0.0001 to 99"),
+        ("sensitivity", "0.95", "is in percent"),
+        ("sensitivity", "1=0.99", "is in percent"),
+        ("sensitivity", "1=99,8", "such as 2 or 0.5"),
+        ("max_pool", "1,000", "such as 2 or 0.5"),
+        ("max_pool", "2.5", "whole number"),
+        ("time_limit", "nan", "such as 2 or 0.5"),
+        ("time_limit", "1e999999", "such as 2 or 0.5"),
+        ("format", "dimacs", "has no 'dimacs'"),
+    ],
+)
+def test_a_slip_is_refused_by_the_name_of_its_field(name, text, words):
+    label = next(spec.label for spec in EVERY if spec.name == name)
+    with pytest.raises(fsep.InputError, match=f"“{label}”.*{words}"):
+        keywords_of(EVERY, {name: text})
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.floats(1e-12, 1))
+def test_a_share_survives_being_shown_in_percent(value):
+    assert share(in_percent(value), "Chance", Percent()) == value
