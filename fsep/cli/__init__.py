@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..model.errors import FsepError, LimitsError
-from . import commands, decoding, exporting
+from . import commands, decoding, exporting, serving
 from .console import Console, answer, set_encodings
 from .output import Reply
 from .parser import build
@@ -29,7 +29,7 @@ def _run(argv: Sequence[str], console: Console) -> Reply:
         args = build().parse_args(argv)
         args.began = began
         args.console = console
-        module = {"decode": decoding, "export": exporting}.get(args.command, commands)
+        module = {"decode": decoding, "export": exporting, "serve": serving}.get(args.command, commands)
         reply: Reply = getattr(module, args.command)(args)
         return reply
     except FsepError as error:
@@ -65,7 +65,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         logging.getLogger("fsep").removeHandler(console)
         console.clear()
-    if "--json" in argv:
+    if "--json" in argv and reply.data is not None:
         answer(json.dumps(reply.data))
     elif reply.text:
         answer(reply.text)

@@ -1,4 +1,4 @@
-"""One function for each command but `decode` and `export`, which have modules of their own."""
+"""One function for each command but `decode`, `export` and `serve`, which have modules of their own."""
 
 from __future__ import annotations
 

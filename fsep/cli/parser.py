@@ -12,6 +12,7 @@ from .exporting import add_export_flags
 from .flags import add_flags
 from .question_flags import ASSAY, EFFORT, LIMITS, MODEL, QUESTION
 from .reading_flags import READING
+from .serving import SERVING
 
 
 class Parser(argparse.ArgumentParser):
@@ -42,7 +43,7 @@ def build() -> Parser:
             if effort:
                 add_flags(parser, EFFORT, effort, "the search")
             add_flags(parser, READING, title="reading the instance")
-        elif name != "generate":
+        elif name not in ("generate", "serve"):
             parser.add_argument("design", metavar="DESIGN", help="a file written by `fsep design`")
         return parser
 
@@ -92,6 +93,7 @@ def build() -> Parser:
         "size": (int, "K", "subsets: how many are infected"),
         "up_to": (None, "", "subsets: or any fewer"),
     })  # fmt: skip
+    add_flags(command("serve", "design, export and decode on a page in this computer's browser"), SERVING)
     for parser in (design, bound, generate):
         parser.add_argument("-o", "--output", metavar="FILE", help="save it there")
     return top

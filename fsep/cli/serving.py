@@ -1,0 +1,38 @@
+"""`fsep serve`, and its flags."""
+
+from __future__ import annotations
+
+import json
+import threading
+from argparse import Namespace
+from contextlib import suppress
+
+from ..model.question import whole
+from .console import answer, undisturbed
+from .flags import Flags
+from .output import Reply
+
+SERVING: Flags = {
+    "port": (int, "N", "the port to listen on (default: any that is free)"),
+    "no_browser": (None, "", "only print the page's address"),
+}
+
+
+def serve(args: Namespace) -> Reply:
+    """Its answer is the address, which cannot wait for the command's end."""
+    import webbrowser
+
+    from ..web.server import Server
+
+    server = Server(whole(args.port or 0, "port", 0, 65535))
+    try:
+        with suppress(KeyboardInterrupt):
+            answer(json.dumps({"address": server.address}) if args.json else f"The page is at {server.address}")
+            args.console.say("Keep this window open while you use it. Ctrl-C ends it, and forgets every file.")
+            if not args.no_browser:  # In a thread, since some browsers do not return until they are closed.
+                threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+            server.run()
+    finally:
+        with undisturbed():
+            server.close()
+    return Reply(None, "")
