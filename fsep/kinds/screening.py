@@ -147,10 +147,12 @@ class Screening(ZeroError):
                 return [f"Recommended in place of these pools: {title}, with {_total(rival, people)} tests."]
         return []
 
+    def advice(self, design: Design) -> list[str]:
+        return [*self._recommendation(design), *_model_advice(design)]
+
     def verdict_lines(self, design: Design) -> list[str]:
         assert design.quality
-        advice = [*self._recommendation(design), *_model_advice(design)]
-        return [*self._rule_lines(design), *advice, *table_lines(design.quality)]
+        return [*self._rule_lines(design), *self.advice(design), *table_lines(design.quality)]
 
     def model_lines(self, bound: Bound) -> list[str]:
         instance = bound.instance

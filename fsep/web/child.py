@@ -28,6 +28,9 @@ class Failure(NamedTuple):
     choices: tuple[Choice, ...] = ()  # Where a file is ambiguous: the ways to settle it.
 
 
+ABANDONED = Failure("stopped before there was anything to keep")
+
+
 class Context(NamedTuple):
     """What a task is handed."""
 
@@ -79,7 +82,7 @@ def _outcome(task: Task, context: Context) -> tuple[int, Any]:
     except MemoryError:
         return FAILURE, Failure("there is not enough memory for this input")
     except KeyboardInterrupt:
-        return FAILURE, Failure("stopped before there was anything to keep")
+        return FAILURE, ABANDONED
     except Exception as error:
         return FAILURE, Failure(context.scratch.plain(f"a fault in fsep itself: {type(error).__name__}: {error}"))
 

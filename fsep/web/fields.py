@@ -29,10 +29,12 @@ class Field(NamedTuple):
     label: str
     kind: Any = str  # Or int, float, bool, a Percent, or a menu: the words for each value.
     hint: str = ""
+    unit: str = ""
 
     @property
     def caption(self) -> str:
-        return f"{self.label}, %" if isinstance(self.kind, Percent) else self.label
+        unit = "%" if isinstance(self.kind, Percent) else self.unit
+        return f"{self.label}, {unit}" if unit else self.label
 
     @property
     def widget(self) -> str:
@@ -72,11 +74,11 @@ READING = (
     Field("nested", "Each group column lies inside those before it", bool),
     Field("crossing", "One name is one group, across other groups", bool),
     Field("no_alone", "Nobody is infected without one of their groups", bool),
-    Field("rate", "Transmission per contact hour", float, "Such as 0.05."),
+    Field("rate", "Transmission rate", float, "Per contact hour, such as 0.05."),
     Field("unit", "Contact weights are", {None: "as they seem"} | {unit: unit for unit in UNITS}),
     Field("event_seconds", "Seconds in a contact event", float),
-    Field("edge_probability", "One probability for every contact", float, "From 0 to 1."),
-    Field("columns", "Columns of a file with no header", str, "Such as t,i,j or id,class."),
+    Field("edge_probability", "Chance per contact", float, "One for every pair, from 0 to 1."),
+    Field("columns", "Columns", str, "Of a file with no header, such as t,i,j or id,class."),
     Field("source", "First person's column"),
     Field("target", "Second person's column"),
     Field("weight", "Column of weights"),
@@ -85,7 +87,7 @@ AIMS = {
     "screen": Aim(
         "Screen a batch",
         "The fewest tests in all, retests included, for any number of cases and an assay that can err.",
-        ("prevalence", "sensitivity", "specificity", "miss"),
+        ("prevalence", "sensitivity", "specificity", "miss", "tests"),
         needs="prevalence",
     ),
     "cover-free": Aim(
@@ -105,15 +107,15 @@ QUESTION = (
     Field("prevalence", "People infected", Percent(100 * LEAST_PREVALENCE, 99), "What you expect: 1 is one in 100."),
     Field("sensitivity", "Sensitivity", ACCURACY, "Blank: 100. Or by pool size, as 1=99,8=96,32=90."),
     Field("specificity", "Specificity", ACCURACY, "Blank: 100."),
-    Field("miss", "Cases that may reach no retest", Percent(0, 50), "Blank: as many as one test misses."),
+    Field("miss", "Cases you may miss", Percent(0, 50), "Before the retests. Blank: as many as one test misses."),
     Field("introductions", "Outbreaks at once", int, "Blank: 1."),
     Field("errors", "Wrong pools to withstand", int, "Blank: none."),
-    Field("risk", "Outbreaks that may go unnamed", Percent(0, 99), "Blank: none. Contact data needs some, such as 5."),
-    Field("tests", "Number of pools", int),
+    Field("risk", "Risk", Percent(0, 99), "Of not naming an outbreak exactly. Blank: none. For contacts, try 5."),
+    Field("tests", "Number of pools", int, "To screen, blank finds the best number."),
 )
 LIMITS = (
     Field("max_pool", "Most samples in a pool", int, "Blank: no limit."),
-    Field("max_splits", "Most pools from one sample", int, "Blank: no limit."),
+    Field("max_splits", "Most pools per sample", int, "Blank: no limit."),
     Field(
         "time_limit", "Seconds to search", float, f"Blank: {SHORT:g}; {SCREENING:g} to screen; {LONG:g} with a risk."
     ),
@@ -131,14 +133,14 @@ ROBOTS = {
 }
 BENCH = (
     Field("plate", "Pools' plate", {None: PLATES[96], 384: PLATES[384]}),
-    Field("source_plate", "Samples' plate", {None: "as in the roster, or as the pools'"} | PLATES),
+    Field("source_plate", "Samples' plate", {None: "automatic"} | PLATES, "By the roster's wells, or as the pools'."),
     Field("format", "Robot", ROBOTS, "No robot's file has run on a real instrument: try it with water."),
-    Field("volume", "Microlitres in a transfer", float, "Blank: 20."),
-    Field("capacity", "Microlitres a pool's well holds", float, "Blank: as is usual for the plate."),
-    Field("sample_volume", "Microlitres in a sample", float, "Blank: a full well."),
+    Field("volume", "Transfer volume", float, "Blank: 20.", "µL"),
+    Field("capacity", "Well capacity", float, "Of a pool's well. Blank: as is usual for the plate.", "µL"),
+    Field("sample_volume", "Sample volume", float, "Blank: a full well.", "µL"),
 )
 SHEETS = (
-    Field("ct_cutoff", "Highest positive Ct", float, "If the file holds Ct values."),
+    Field("ct_cutoff", "Highest positive Ct", float, "If the file holds Ct values, such as 38."),
     Field("target", "Target", str, "The name or dye that shows the infection."),
     Field("control", "Internal control", str, "Its name or dye, or none."),
     Field("no_amplification", "Written for no curve", str, "Such as 0, or the word blank."),

@@ -6,6 +6,7 @@ import contextlib
 import json
 import os
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,14 +19,14 @@ from typing import Any, NamedTuple
 from fsep_solvers.workers.lifetime import JobObject, detached
 
 from . import child
-from .child import Failure, Task
+from .child import ABANDONED, Failure, Task
 from .files import Scratch
 
 BOOT = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {child.__name__} import run; run(sys.argv[2])"
 SEARCHES_AT_ONCE = 2  # Checks count too. Each uses every core.
 OTHERS_AT_ONCE = 4
 PATIENCE = 3.0  # Seconds that an abandoned task gets to end by itself.
-ABANDONED = Failure("stopped before there was anything to keep")
+CLOCK = re.compile(r"^[0-9]+ s: ")  # That of a progress line stands still while kernels compile.
 
 
 class Standing(NamedTuple):
@@ -44,7 +45,7 @@ class Job:
         self.line = ""
         self.standings: list[Standing] = []  # Each change of the best design or the bound.
         self.began: float | None = None
-        self.seconds = 0.0  # At the last line of progress, or at the end.
+        self._finished: float | None = None
         self.stopping = False
         self.ended: Future[None] = Future()
         self._process: subprocess.Popen[bytes] | None = None
@@ -53,6 +54,11 @@ class Job:
     @property
     def busy(self) -> bool:
         return not self.ended.done()
+
+    @property
+    def seconds(self) -> float:
+        """For how long it has run."""
+        return (self._finished or time.monotonic()) - self.began if self.began else 0.0
 
     def wait(self, seconds: float) -> None:
         wait([self.ended], seconds)
@@ -63,7 +69,7 @@ class Job:
             if self.busy:
                 self.failure = failure
                 self.result = result
-                self._read_clock()
+                self._finished = time.monotonic()
                 self.ended.set_result(None)
 
     def stop(self) -> None:
@@ -92,9 +98,6 @@ class Job:
             self._process.stdin.write(data)
             self._process.stdin.flush()
 
-    def _read_clock(self) -> None:
-        self.seconds = time.monotonic() - self.began if self.began else 0.0
-
     def _hear(self, what: int, value: Any) -> None:
         if what == child.RESULT:
             self.end(None, value)
@@ -104,8 +107,7 @@ class Job:
             if value not in self.notes:
                 self.notes.append(value)
         else:
-            self.line = str(value)
-            self._read_clock()
+            self.line = CLOCK.sub("", value)
             standing = getattr(value, "standing", None)
             if standing and (not self.standings or self.standings[-1][1:] != standing):
                 self.standings.append(Standing(self.seconds, *standing))

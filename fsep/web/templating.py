@@ -9,6 +9,8 @@ from typing import Any
 from flask import Flask
 from jinja2 import StrictUndefined
 
+from fsep_solvers.notices import COMPILING_ONCE
+
 from .. import __version__
 from ..exporting.report import CAUTION
 from ..model.choices import Blank
@@ -70,6 +72,7 @@ def set_up_templates(app: Flask, size_of: Callable[[str, str], str]) -> None:
     jinja.tests["blank"] = lambda value: isinstance(value, Blank)
     jinja.globals |= {
         "CAUTION": CAUTION,
+        "COMPILING_ONCE": COMPILING_ONCE,
         "EXAMPLES": EXAMPLES,
         "MOST_ROWS": MOST_ROWS,
         "START": START,

@@ -79,15 +79,20 @@ function dropFile(event) {
 
 // Plate maps
 
-function light(radio) {
-  const maps = radio.closest(".maps");
-  for (const well of all("td[data-pools]", maps)) {
-    well.classList.toggle("lit", well.dataset.pools.split(" ").includes(radio.value));
+function downColumns(plate) {
+  return all("td.lit", plate).sort((one, other) => one.cellIndex - other.cellIndex);
+}
+
+function lightPool() {
+  const pool = document.querySelector("[name=lit]:checked");
+  if (!pool) return;
+  for (const well of all("td[data-pools]")) {
+    well.classList.toggle("lit", well.dataset.pools.split(" ").includes(pool.value));
   }
-  const samples = all("td.lit", maps).slice(0, -1); // The last is the pool's own well.
+  const samples = all(".maps .plate").flatMap(downColumns).slice(0, -1); // The last is the pool's own well.
   const names = samples.map((well) => well.textContent).join(", ");
-  maps.querySelector("#lit").textContent =
-    `Pool ${radio.value}, in ${radio.dataset.well}, takes the ${samples.length} marked ●: ${names}`;
+  const words = `Pool ${pool.value}, in ${pool.dataset.well}, takes the ${samples.length} marked ●: ${names}`;
+  document.getElementById("lit").textContent = pool.value && words;
 }
 
 // Running jobs. A section is replaced only when it changes outside its live part, so its buttons keep the focus.
@@ -145,7 +150,7 @@ main.addEventListener("input", ({ target }) => {
 });
 main.addEventListener("change", ({ target }) => {
   if (target.type === "file") takeFile(target);
-  else if (target.name === "lit") light(target);
+  else if (target.name === "lit") lightPool();
 });
 main.addEventListener("reset", ({ target }) => setTimeout(noteEdit, 0, target));
 main.addEventListener("submit", ({ target }) => sessionStorage.removeItem(draftKey(target)));
@@ -155,4 +160,5 @@ addEventListener("beforeprint", openForPrint);
 
 all("form").forEach(restoreDraft);
 holdBackLaterSteps();
+lightPool();
 follow();

@@ -41,6 +41,7 @@ class Found(NamedTuple):
     has_proof: bool
     standing: tuple[int, int] | None  # The pools and the bound, where one is a bound on the other.
     costs: list[Cost]
+    advice: list[str]
     verdict: str  # HTML, with every label escaped.
     model: str  # Likewise.
 
@@ -75,8 +76,8 @@ def _costs(design: Design) -> list[Cost]:
         return _screening_costs(design.quality, people)
     own, dorfman = beside_dorfman(design)
     return [
-        Cost("This design, pools alone", design.tests),
-        Cost("This design, then all not cleared alone", own["mean_tests"], own["interval"]),
+        Cost("This design's pools", design.tests),
+        Cost("This design, with retests", own["mean_tests"], own["interval"]),
         Cost(f"Dorfman, {counted(dorfman['size'], 'sample')} a pool", dorfman["mean_tests"], dorfman["interval"]),
         Cost(METHODS["individual"], people),
     ]
@@ -85,6 +86,7 @@ def _costs(design: Design) -> list[Cost]:
 def _describe(design: Design, files: tuple[File, ...]) -> Found:
     kind = kind_of(design.question)
     verdict = [*bound_lines(design), *kind.verdict_lines(design)]
+    advice = [line for line in kind.advice(design) if line in verdict]
     bounded = design.question.kind not in ("screening", "budget", "clearing")
     return Found(
         files=files,
@@ -96,14 +98,15 @@ def _describe(design: Design, files: tuple[File, ...]) -> Found:
         has_proof=bool(design.proofs),
         standing=(design.tests, design.lower_bound) if bounded else None,
         costs=_costs(design),
-        verdict=paragraphs([in_page_words(line) for line in verdict]),
-        model=paragraphs(assumptions(design)),
+        advice=advice,
+        verdict=paragraphs([in_page_words(line) for line in verdict if line not in advice]),
+        model=paragraphs([in_page_words(line) for line in assumptions(design)]),
     )
 
 
 def find(context: Context, source: File, reading: dict[str, Any], aim: dict[str, Any]) -> Found:
     design = searching.design(instance_in(context, source, reading), **aim, progress=context.progress)
-    context.progress("Saving the design, and setting it beside other methods")
+    context.progress("saving the design, and setting it beside other methods")
     with context.scratch.holding() as folder:
         saved = folder / design_name(source)
         design.save(saved)
