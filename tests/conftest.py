@@ -27,6 +27,8 @@ from support import (
     sparse_graph,
 )
 
+BROWSER = os.environ.get("FSEP_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+
 
 class Run(NamedTuple):
     code: int
@@ -40,12 +42,12 @@ class Run(NamedTuple):
 
 @pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
-    """Run a command in this process, in an empty folder."""
+    """Run a command in this process, in an empty folder. With `code` None, any exit status will do."""
     monkeypatch.chdir(tmp_path)
 
     def run(*args, code=0):
         result = Run(main([str(arg) for arg in args]), *capsys.readouterr())
-        assert result.code == code, result
+        assert code in (result.code, None), result
         return result
 
     return run
@@ -168,3 +170,19 @@ def failing(monkeypatch, tmp_path):
         monkeypatch.setattr(os, "replace", attempt)
 
     return fail
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        assert not os.environ.get("CI"), "CI must have Chromium"
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(
+            executable_path=BROWSER, args=["--disable-background-networking"], timeout=0
+        )
+        context = launched.new_context()
+        context.set_default_timeout(0)  # The test's own time-out stops a hang.
+        yield context

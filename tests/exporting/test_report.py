@@ -1,19 +1,13 @@
 """The report in real Chromium, against the Python decoder."""
 
 import itertools
-import os
 import random
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import brute
 import fsep
 from support import dense_graph, example
-
-BROWSER = os.environ.get("FSEP_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-
 
 LABELS = ["</script><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "=SUM(A1)", "<!--", "a&b"]
 
@@ -40,20 +34,6 @@ READ = """(positive) => {
   const names = (id) => [...document.querySelectorAll(`#${id} span`)].map((span) => span.textContent);
   return [names('infected'), !document.querySelector('.unexplained'), names('retest'), names('not-cleared')];
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not BROWSER:
-        assert not os.environ.get("CI"), "CI must have Chromium"
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(
-            executable_path=BROWSER, args=["--disable-background-networking"], timeout=0
-        )
-        context = launched.new_context()
-        context.set_default_timeout(0)  # The test's own time-out stops a hang.
-        yield context
 
 
 @pytest.mark.parametrize("case", CASES)
