@@ -22,6 +22,7 @@ from .child import Failure
 from .commands import retest_command
 from .downloads import downloads, purpose
 from .examples import EXAMPLES
+from .steps.results import ticks_of
 from .work import START
 
 MOST_ROWS = 10_000  # Of a table of people.
@@ -83,4 +84,5 @@ def set_up_templates(app: Flask, size_of: Callable[[str, str], str]) -> None:
         "limit": limit,
         "retest_command": retest_command,
         "size_of": size_of,
+        "ticks_of": ticks_of,
     }

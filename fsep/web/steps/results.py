@@ -34,6 +34,12 @@ def _ticked(form: Form, wells: list[Well]) -> PoolResults:
     return ticks
 
 
+def ticks_of(pools: PoolResults) -> Form:
+    """The form that gives these results."""
+    names = [*(f"positive-{t}" for t in pools.positive), *(f"unknown-{t}" for t in pools.unknown)]
+    return dict.fromkeys(names if pools.positive else [*names, "none"], "on")
+
+
 def _pool_round(runner: Runner, work: Work, calls: Step) -> Work:
     return replace(work, rounds=(with_sheets(runner, work, calls),))
 
@@ -63,7 +69,7 @@ def pool_ticks(runner: Runner, work: Work, sent: Sent) -> Work:
     pools = _ticked(sent.form, reached(reached(work.bench).result).wells)
     job = runner.start(partial(results.from_ticks, file=file, pools=pools))
     same = command("decode", [file.name], *results_flags(pools))
-    return _pool_round(runner, work, Step(job, form=sent.form, command=same))
+    return _pool_round(runner, work, Step(job, command=same))
 
 
 def _read_retests(runner: Runner, work: Work, sheet: File, reading: dict[str, Any]) -> Work:
