@@ -1,0 +1,182 @@
+"""The page's later steps in real Chromium: opening and checking a design, results, retests, and every way of use."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import fsep
+from qpcr import Well, cfx
+from support import dump, read_csv
+
+LABELS = ["</td><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "=SUM(A1)", '"{{ 7*7 }}', "Zoé"]
+
+
+def one_of(labels, **options):
+    design = fsep.design({"sets": [[], *([label] for label in labels)]}, cover_free=True, **options)
+    design.save("design.json")
+    return design
+
+
+def pools_of(design, *cases):
+    return [f"Pool {t}" for t, pool in enumerate(design.pools, 1) if set(cases) & set(pool)]
+
+
+@pytest.fixture
+def opened(user):
+    design = one_of("abcdef")
+    user.upload("reopen", "design.json")
+    return design
+
+
+def check(user, design, proof=None):
+    user.start_again()
+    user.tab.get_by_label("The design or bound").set_input_files(design)
+    if proof:
+        user.tab.get_by_label("Its proof").set_input_files(proof)
+    user.press("Check it")
+    return user.text("#check")
+
+
+def test_a_researcher_has_a_proof_checked(user, cli, folder):
+    assert " ".join(cli("check", folder / "cubes.json").out.split()) in check(
+        user, folder / "cubes.json", folder / "cubes.cubes.zip"
+    )
+    assert "Valid, and optimal" in check(user, folder / "pairs.json", folder / "pairs.drat.gz")
+    assert "is missing" in check(user, folder / "pairs.json")
+    (folder / "pairs.drat.gz").write_bytes((folder / "other.drat.gz").read_bytes())
+    assert "Not valid" in check(user, folder / "pairs.json", folder / "pairs.drat.gz")
+
+
+def test_a_changed_design_is_not_used_and_a_forged_bound_is_caught(user, opened):
+    content = json.loads(Path("design.json").read_text())
+    user.start_again()
+    user.upload("reopen", dump("changed.json", content | {"pools": [["a"]] * opened.tests}))
+    assert "changed or damaged" in user.text("#design .failure") and not user.tab.locator("#pool-ticks-form").count()
+    user.upload("reopen", dump("forged.json", content | {"certificate": {"rule": "none"}}))
+    assert "the file's own word" in user.text("#design")
+    user.press("Check its claims")
+    assert user.text("#check .failure").startswith("Not valid")
+
+
+def test_an_empty_form_is_not_a_plate_of_negatives(user, opened):
+    user.press("Get the retest list")
+    assert "None is positive" in user.text("#refusal") and user.tab.locator("#calls.later").count()
+    user.tick("pool-ticks", ["Pool 1"], ["Pool 1"])
+    user.press("Get the retest list")
+    assert "Pool 1 is ticked both" in user.text("#refusal")
+    user.tab.uncheck("[name=positive-1]")
+    user.tab.uncheck("[name=unknown-1]")
+    user.tab.get_by_label("None is positive").check()
+    user.press("Get the retest list")
+    assert user.text("#calls .headline") == "0 positive, 6 negative."
+
+
+def run(positive, negative):
+    """An instrument's export."""
+    cts = dict.fromkeys(positive, 24.5) | dict.fromkeys(negative)
+    Path("run.csv").write_bytes(cfx([Well(f"A{k:02}", name, ct) for k, (name, ct) in enumerate(cts.items(), 1)]))
+    return "run.csv"
+
+
+def test_an_instruments_files_and_ticks_take_turns_over_rounds(user, cli, opened):
+    lit = pools_of(opened, "a", "b")
+    user.upload("pool-file", run(lit, set(pools_of(opened, *"abcdef")) - set(lit)))
+    user.fill("pool-choice", **{"ct_cutoff-0": 38})
+    user.press("Read it that way")
+    due = user.text("#retest-list").split(", ")
+    assert user.tab.locator("#pool-ticks-form :checked").count() == len(lit)  # To correct, if the file is wrong.
+    assert due == cli(*user.command("results"), "--json", code=1).json["not_cleared"]
+
+    user.upload("retest-file", run(["a"], []))  # The cutoff is remembered.
+    assert user.text("#retest-list").split(", ") == due[1:]
+    user.tick("retest-ticks", ["b"], due[2:3])
+    user.press("Get the final table")
+    assert user.text("#calls .headline") == "Not final: 1 still to test, 2 positive, 3 negative."
+    user.upload("retest-file", run([], due[2:3]))
+    assert user.text("#calls .headline") == "2 positive, 4 negative."
+
+    for sheet in user.tab.locator("#undo-form a").all_inner_texts():
+        user.download("retests", sheet)
+    assert cli(*user.command("retests"), "--json").json["infected"] == ["a", "b"]
+    user.press("Take back the last")
+    assert user.text("#retest-list") == due[2]
+
+
+def test_the_sheet_of_another_design_is_refused(user, opened):
+    Path("other.csv").write_text("design,pool,result\n" + "".join(f"fsep-0123456789,{t},neg\n" for t in range(1, 5)))
+    user.upload("pool-file", "other.csv")
+    assert "fsep-0123456789" in user.text("#results .failure") and user.tab.locator("#calls.later").count()
+
+
+def test_a_design_with_no_pools_goes_straight_to_own_tests(user):
+    fsep.design(people=3, prevalence=0.6, time_limit=1, workers=1).save("design.json")
+    user.upload("reopen", "design.json")
+    user.press("Go on to each person's own test")
+    user.tick("retest-ticks", ["2"])
+    user.press("Get the final table")
+    assert user.text("#calls .headline") == "1 positive, 2 negative."
+
+
+def test_labels_stay_text(user):
+    name = "a&amp;b.json"
+    user.upload("upload", dump(name, {"sets": [[], *([label] for label in LABELS)]}))
+    user.find("Never miss a case")
+    design = fsep.load_design(user.download("design", "Download the design"))
+    user.tab.get_by_role("radio", name="Pool 1", exact=True).check()
+    assert all(label in user.text("#lit") for label in design.pools[0])
+    user.tick("pool-ticks", pools_of(design, *LABELS))
+    user.press("Get the retest list")
+    user.tick("retest-ticks", LABELS[:3])
+    user.press("Get the final table")
+    assert sorted(user.tab.locator(".calls .positive th").all_inner_texts()) == sorted(LABELS[:3])
+    assert user.tab.evaluate("window.hit") is None and not user.tab.locator("main script, main img").count()
+    assert ["'=SUM(A1)", "positive", ""] in read_csv(user.download("calls", "Download the table"))
+
+
+def test_the_keyboard_alone_goes_from_an_example_to_the_final_table(user):
+    keyboard = user.tab.keyboard
+
+    def reach(selector):
+        for _ in range(80):
+            keyboard.press("Tab")
+            if user.tab.locator(f"{selector}:focus").count():
+                return
+        pytest.fail(f"Tab does not reach {selector}")
+
+    def enter():
+        with user.tab.expect_navigation():
+            keyboard.press("Enter")
+        user.wait()
+
+    reach("[value=homes]")
+    enter()
+    reach("[name=aim]")
+    keyboard.press("ArrowRight")
+    reach("[name=time_limit]")
+    keyboard.type("0")
+    enter()
+    reach("[name=lit]")
+    keyboard.press("ArrowRight")
+    assert user.text("#lit").startswith("Pool 1, in Pools-1 A1")
+    reach("#pool-ticks-form [name=none]")
+    keyboard.press("Space")
+    enter()
+    reach("#calls a")
+    assert user.text("#calls .headline") == "0 positive, 90 negative."
+
+
+def test_it_fits_a_tablet_names_every_control_and_prints_without_forms(user, opened):
+    user.tab.set_viewport_size({"width": 600, "height": 900})
+    user.tab.select_option("[name=plate]", "384")
+    user.press("Update the plates")
+    user.tick("pool-ticks", pools_of(opened, "c"))
+    user.press("Get the retest list")
+    user.tab.get_by_role("radio", name="Pool 1", exact=True).check()
+    assert user.tab.evaluate("document.documentElement.scrollWidth") <= 600
+    assert user.tab.eval_on_selector_all("input, select", "all => all.every(control => control.labels.length)")
+    assert user.tab.eval_on_selector("td.lit", "well => getComputedStyle(well, '::before').content") == '"●"'
+    user.tab.emulate_media(media="print")
+    assert not user.tab.locator("button:visible, input:visible").count()
+    assert all(user.tab.is_visible(part) for part in ("#lit", "#retest-list", "#bench .plate", ".calls"))
+    assert user.tab.eval_on_selector_all(".plate", "all => all.every(plate => plate.offsetWidth <= 600)")
