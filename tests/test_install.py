@@ -7,8 +7,9 @@ import site
 import subprocess
 import sys
 import sysconfig
+from urllib.request import ProxyHandler, build_opener
 
-from support import ROOT, dump, pairs
+from support import ROOT, dump, pairs, until
 
 
 def test_a_wheel_runs_the_main_job_beside_a_users_own_modules(tmp_path):
@@ -29,4 +30,16 @@ def test_a_wheel_runs_the_main_job_beside_a_users_own_modules(tmp_path):
     assert run("design", dump(work / "i.json", pairs(9)), "-o", "d.json", "--time-limit", 3600)["status"] == "optimal"
     assert run("check", "d.json")["optimal"]
     assert os.path.join("out", "report.html") in run("export", "d.json", "--to", "out")["files"]
+
+    command = [sys.executable, "-SP", "-m", "fsep", "serve", "--no-browser", "--json"]
+    with subprocess.Popen(command, cwd=work, env=os.environ | {"PYTHONPATH": path}, stdout=subprocess.PIPE) as server:
+        try:
+            root, token = json.loads(server.stdout.readline())["address"].split("?")
+            fetch = build_opener(ProxyHandler({})).open
+            assert all(fetch(f"{root}static/{name}?{token}").read() for name in ("page.js", "page.css", "icon.svg"))
+            page = fetch(f"{root}work/new/example?{token}", b"example=homes").url
+            until(lambda: b"data-busy" not in fetch(page).read())
+            assert b"90 people in homes.csv" in fetch(page).read()
+        finally:
+            server.terminate()
     assert list(target.glob("fsep_solvers/engines/__pycache__/*.nbi"))
