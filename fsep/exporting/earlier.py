@@ -11,6 +11,7 @@ from ..model.errors import InputError, log
 from .layout import Layout
 from .robots import ROBOTS
 from .sheets import inert
+from .transfers import RETEST_PREFIX
 
 SHEET = "people.csv"
 
@@ -36,6 +37,10 @@ def check_retests(layout: Layout, folder: PathLike, robots: Sequence[str]) -> No
         if robots:
             raise InputError(fault)
         log.warning("%s", fault)
+    for form, robot in ROBOTS.items():
+        path = Path(folder, RETEST_PREFIX + robot.file)
+        if form not in robots and path.is_file():
+            log.warning("%s is left from an earlier export: if that was another round's, do not run it", path)
 
 
 def check_pools(layout: Layout, folder: PathLike, sheets: Collection[str], robots: Sequence[str]) -> None:

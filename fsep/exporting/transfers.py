@@ -10,6 +10,8 @@ from ..model.people import Group
 from .layout import Layout
 from .plates import Plate, filled
 
+RETEST_PREFIX = "retest_"  # Of a retest round's files.
+
 
 class Transfer(NamedTuple):
     source_plate: str
@@ -74,4 +76,6 @@ def retesting(layout: Layout, waiting: Group) -> Round:
         if i in turn:
             plate, well = layout.place("Retests", turn[i])
             transfers.append(Transfer(source_plate, source_well, plate, well, layout.names[i], f"Retest {turn[i] + 1}"))
-    return Round(layout, _sizes(layout.retest_storage.plates + retest_plates(layout, waiting)), transfers, "retest_")
+    return Round(
+        layout, _sizes(layout.retest_storage.plates + retest_plates(layout, waiting)), transfers, RETEST_PREFIX
+    )

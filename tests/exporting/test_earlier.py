@@ -29,3 +29,14 @@ def test_a_retest_round_notices_that_the_samples_stood_elsewhere(tmp_path, caplo
     assert "other wells" not in caplog.text
     fsep.export(design, tmp_path, diagnosis=found)
     assert "other wells" in caplog.text
+
+
+def test_a_robots_file_of_an_earlier_round_is_pointed_out(tmp_path, caplog):
+    design = by_hand(strangers(3), [range(3)], prevalence=0.2)
+    fsep.export(design, tmp_path, format="tecan", diagnosis=fsep.decode(design, [1]))
+    second = fsep.decode(design, [1], retests={design.people[0]: True})
+    fsep.export(design, tmp_path, diagnosis=second)
+    assert "retest_tecan.gwl is left from" in caplog.text
+    caplog.clear()
+    fsep.export(design, tmp_path, format="tecan", diagnosis=second)
+    assert "is left from" not in caplog.text
