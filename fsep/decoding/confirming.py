@@ -8,6 +8,9 @@ from ..model.design import Design
 from ..model.phrases import listing
 from .diagnosis import Diagnosis
 
+UNTESTED = "Everyone in it needs a test of their own."
+ALL_TESTED = "Everyone in it is negative alone, so the pool or one of those tests is wrong: consider repeating them."
+
 
 def _suspects(design: Design, pooled: Diagnosis) -> set[int]:
     return set(design.instance.group([*pooled.not_cleared, *pooled.retest, *pooled.infected], "the diagnosis"))
@@ -49,17 +52,16 @@ def after_own_tests(
     wrongly_cleared = cases.difference(design.instance.group(pooled.not_cleared, "the diagnosis"))
     notes = []
     if len(stray) > design.question.errors:
-        waiting |= {i for t in stray for i in design.rows[t - 1]} - tested
-        notes.append(
-            f"Some result is wrong: no case explains the positive pool {listing(stray)}. "
-            "Everyone in it needs a test of their own."
-        )
+        untested = {i for t in stray for i in design.rows[t - 1]} - tested
+        waiting |= untested
+        advice = UNTESTED if untested else ALL_TESTED
+        notes.append(f"Some result is wrong: no case explains the positive pool {listing(stray)}. {advice}")
     if wrongly_cleared:
         missed = [row for t, row in enumerate(design.rows, 1) if t not in lit and not wrongly_cleared.isdisjoint(row)]
-        waiting |= {i for row in missed for i in row} - tested
+        untested = {i for row in missed for i in row} - tested
+        waiting |= untested
         names = listing(design.instance.labels(sorted(wrongly_cleared)))
-        notes.append(
-            f"Some result is wrong: {names} tested positive alone, but not in a pool. "
-            "Everyone in such a pool needs a test of their own."
-        )
+        notes.append(f"Some result is wrong: {names} tested positive alone, but not in a pool.")
+        if untested:
+            notes.append("Everyone in such a pool needs a test of their own.")
     return _calls(design, cases, waiting, not notes, " ".join(notes))

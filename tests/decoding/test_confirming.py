@@ -81,3 +81,9 @@ def test_those_who_gave_no_sample_get_a_well_of_their_own(cli):
     assert set(map(str, design.people)) - set(wells) <= set(moves)
     assert len(set((moves | wells).values())) == len(design.people)
     assert all(moves[who] == well for who, well in wells.items() if who in moves)
+
+
+def test_a_contradiction_asks_for_no_test_that_is_already_done(grid):
+    found = fsep.decode(grid, lit(grid, "a"), retests=dict.fromkeys("abcdef", False))
+    assert not found.explained and not found.retest
+    assert "consider repeating" in found.note and "needs a test" not in found.note
