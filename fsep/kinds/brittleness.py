@@ -31,7 +31,12 @@ def _guards(design: Design) -> dict[str, str]:
     if kind == "sets":
         flags["two_cases"] = flags["part_of_group"]
     aim = next((f" in place of --{name}" for name in ("risk", "tests", "level") if getattr(question, name)), "")
-    return {name: f"{flag} is in force" if used else f"guard with {flag}{aim}" for name, (flag, used) in flags.items()}
+    guards = {
+        name: f"{flag} is in force" if used else f"guard with {flag}{aim}" for name, (flag, used) in flags.items()
+    }
+    if question.level and not question.errors:  # A level goes with errors, as a risk and a budget do not.
+        guards["wrong_pool"] = "guard with --errors 1"
+    return guards
 
 
 def _percent(figures: dict[str, Any], rate: str, digits: int) -> str:

@@ -30,3 +30,8 @@ def test_a_kind_is_designed_saved_checked_simulated_and_exported(kind, tmp_path)
     assert fsep.simulate(design)["expected_errors"] == pytest.approx(errors, abs=0.05)
     fsep.export(design, tmp_path, format="html")
     assert line in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_level_is_guarded_against_a_wrong_pool_without_giving_it_up():
+    assert "guard with --errors 1." in fsep.design(example("paper-10"), level=1).summary()
+    assert "--errors 1 is in force" in fsep.design(example("paper-10"), level=1, errors=1).summary()
