@@ -27,6 +27,7 @@ DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedErro
 NOT_WESTERN = re.compile(
     r"\ufffd|[\xa1-\xff]{4}|\b[\xc0-\xff]{3}\b|[\xc2\xc3][\xa0-\xbf]|[¡¢¤¥¦¨¬¯±³¶¸¹¼½¾¿×÷ƒ†‡ˆ‰‹›˜]"  # noqa: RUF001
 )
+OTHER_PACKINGS = {b"\xfd7zXZ\0": "xz", b"7z\xbc\xaf'\x1c": "7-Zip", b"(\xb5/\xfd": "zstd", b"Rar!\x1a\x07": "RAR"}
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -124,6 +125,8 @@ def read_bytes(path: PathLike, member: str | None = None, what: str = "bytes in 
         elif re.match(rb"BZh[1-9]1AY&SY", data):
             name = name.removesuffix(".bz2")
             data = bounded(bz2.BZ2File(io.BytesIO(data)), "bytes once unpacked")
+        elif packing := next((kind for mark, kind in OTHER_PACKINGS.items() if data.startswith(mark)), None):
+            raise InputError(f"this is packed with {packing}; unpack it first, or pack it with gzip or zip")
         if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
             name, data = _untar(data, member)
     except InputError:
