@@ -18,6 +18,14 @@ def _with_chances(found: Diagnosis, people: list[Label]) -> list[str]:
     return [f"  {line}" for line in aligned([["person", "probability"], *rows])] if rows else []
 
 
+def _negatives(count: int, people: int) -> str:
+    """
+    >>> _negatives(0, 3), _negatives(2, 3), _negatives(3, 3)
+    ('nobody', 'the other 2 people', 'all 3 people')
+    """
+    return f"{'all' if count == people else 'the other'} {headcount(count)}" if count else "nobody"
+
+
 def diagnosis_lines(found: Diagnosis, design: Design, retested: bool) -> list[str]:
     lines = [found.note] if found.note else []
     negative = found.negative or []
@@ -26,7 +34,7 @@ def diagnosis_lines(found: Diagnosis, design: Design, retested: bool) -> list[st
             f"Positive: {listing(found.infected, None)}",
             f"Still to test: {listing(found.retest, None)}",
             *_with_chances(found, found.retest),
-            f"Negative: {'all ' if len(negative) == len(design.people) else 'the other '}{headcount(len(negative))}.",
+            f"Negative: {_negatives(len(negative), len(design.people))}.",
         ]
     else:
         lines += [f"Retest alone: {listing(found.retest, None)}", *_with_chances(found, found.retest)]

@@ -72,7 +72,8 @@ def _described(grouping: Grouping, groups: list[list[str]], people: list[str], r
     sizes = [len(group) for group in groups] + [1] * alone
     overlapping = "overlapping " if sum(sizes) > len(people) else ""
     count = counted(len(sizes), f"{overlapping}group")
-    note = f"{quoted(grouping.name)}: {count} of {min(sizes)} to {max(sizes)}, {chance}."
+    span = f"{min(sizes)} to {max(sizes)}" if min(sizes) < max(sizes) else sizes[0]
+    note = f"{quoted(grouping.name)}: {count} of {span}, {chance}."
     cells = {row[grouping.within[-1]] for _, row in rows}
     words = sorted(cell for cell in cells if cell and is_missing(cell))
     if words:

@@ -27,10 +27,8 @@ def share(value: Any, flag: str) -> float:
 def accuracy(value: Any, flag: str) -> float:
     number = share(value, flag)
     if number <= 0.5:
-        raise InputError(
-            f"{flag} is how often a test is right, and must be above 0.5. "
-            f"If {number:g} is how often it is wrong, write {1 - number:g}"
-        )
+        slip = f". If {number:g} is how often it is wrong, write {1 - number:g}" if number < 0.5 else ""
+        raise InputError(f"{flag} is how often a test is right, and must be above 0.5{slip}")
     return number
 
 
