@@ -55,7 +55,9 @@ def numbered(count: int) -> File:
 
 
 EXAMPLES = {
-    "homes": Example("Households", _homes, {"spread": "home=0.5"}, {"aim": "screen", "prevalence": "2"}),
+    "homes": Example(
+        "Households", _homes, {"spread": "home=0.5"}, {"aim": "screen", "prevalence": "2", "max_pool": "18"}
+    ),
     "schools": Example("Two schools", _schools, {}, {"aim": "cover-free"}),
     "offices": Example("Office contacts", _offices, {"rate": 0.05}, {"aim": "fewest", "risk": "5"}),
     "tree": Example("A tree of 512", _tree, {}, {"aim": "fewest"}),
