@@ -35,8 +35,16 @@ def test_the_manuals_examples_run(page, cli):
             assert [line for line in shown if f"\n{line.removesuffix('...')}" not in f"\n{output}"] == [], output
     for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(block, {})
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
-        assert (page.parent / link).exists(), link
+
+
+@pytest.mark.parametrize("page", [*PAGES, INSTANCES / "catalogue" / "README.md"], ids=lambda page: page.name)
+def test_every_link_finds_its_page_and_heading(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_every_flag_and_public_name_is_documented():
