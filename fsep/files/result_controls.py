@@ -89,9 +89,9 @@ def internal_doubt(rows: list[Row], name: str, targets: Targets, rules: Rules) -
     if own := [row for row in rows if has_failed_control(row, rules)]:
         return f"the control under {own[0].columns.title('control')} failed"
     if targets.open and (flat := next((row for row in rows if row.target in targets.others and failed(row)), None)):
-        choices: list[Choice] = [("that is one", {"control": flat.target})]
-        choices += [("that is one", {"control": other}) for other in targets.others if other != flat.target]
-        choices.insert(1, ("the assay has none", {"control": "none"}))
+        names = dict.fromkeys([flat.target, *targets.others])
+        choices: list[Choice] = [(f"{quoted(each)} is the control", {"control": each}) for each in names]
+        choices.insert(1, ("the assay has no internal control", {"control": "none"}))
         doubt = f"{name} is not positive for {quoted(flat.target)} either, so an internal control may have failed"
         raise ask(doubt, choices).at(flat.place)
     for control in targets.controls:

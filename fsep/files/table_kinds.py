@@ -103,7 +103,8 @@ def read_any_table(data: bytes, reading: Reading, notes: list[str]) -> dict[str,
     if reading.kind == "plate" or len(sheets) > 1 or (not told and find_grids(sheets[""])):
         if not reading.kind and (flags := reading.given(ROSTER + CONTACTS)):
             doubt = "this looks like a plate's grid, which has no groups or contacts"
-            raise ask(doubt, [("it is", {"kind": "plate", **dict.fromkeys(flags)}), ("it is not", {"kind": "roster"})])
+            as_plate = ("it is a plate's grid", {"kind": "plate", **dict.fromkeys(flags)})
+            raise ask(doubt, [as_plate, ("it is a roster", {"kind": "roster"})])
         reading.only((), "a plate's grid")
         return read_grids(sheets, notes)
     table = from_header(as_table(sheets.pop(""), is_workbook(data), notes), reading, notes)
