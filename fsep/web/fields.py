@@ -208,12 +208,12 @@ def form_of(keywords: Mapping[str, Any]) -> dict[str, str]:
     return {name: str(value) for name, value in keywords.items()}
 
 
-def in_page_words(text: str, fields: Iterable[Field] = (*READING, *QUESTION, *LIMITS, *SEARCH, *BENCH)) -> str:
-    """The library's messages name flags, and here those are fields.
+def in_page_words(text: str, own: Iterable[Field] = ()) -> str:
+    """The library's messages name flags, and here those are fields. Where two share a flag, the form's `own` wins.
 
     >>> in_page_words("a longer --time-limit may do better")
     'a longer “Seconds to search” may do better'
     """
-    labels = {flag(field.name): f"“{field.label}”" for field in fields}
+    labels = {flag(field.name): f"“{field.label}”" for field in (*READING, *QUESTION, *LIMITS, *SEARCH, *BENCH, *own)}
     labels["--cover-free"] = f"“{AIMS['cover-free'].title}”"
     return re.sub(r"(?<![\w'\"-])--[a-z]+(-[a-z]+)*", lambda found: labels.get(found[0], found[0]), text)

@@ -54,7 +54,7 @@ def test_a_changed_design_is_not_used_and_a_forged_bound_is_caught(user, opened)
     user.upload("reopen", dump("changed.json", content | {"pools": [["a"]] * opened.tests}))
     assert "changed or damaged" in user.text("#design .failure") and not user.tab.locator("#pool-ticks-form").count()
     user.upload("reopen", dump("forged.json", content | {"certificate": {"rule": "none"}}))
-    assert "the file's own word" in user.text("#design")
+    assert user.text("#design .headline").startswith("The file says: ")
     user.press("Check its claims")
     assert user.text("#check .failure").startswith("Not valid")
 

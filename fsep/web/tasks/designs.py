@@ -35,6 +35,8 @@ class Found(NamedTuple):
     files: tuple[File, ...]  # The design's file, then any proof.
     code: str
     pools: int
+    largest_pool: int
+    sampled: int
     screening: bool
     headline: str
     interrupted: bool
@@ -92,6 +94,8 @@ def _describe(design: Design, files: tuple[File, ...]) -> Found:
         files=files,
         code=design.code,
         pools=design.tests,
+        largest_pool=max(map(len, design.rows), default=0),
+        sampled=len(design.sampled_group),
         screening=design.retest_rule is not None,
         headline=kind.headline(design),
         interrupted=design.interrupted,
