@@ -113,6 +113,7 @@ class Job:
                 self.standings.append(Standing(self.seconds, *standing))
 
     def run(self, task: Task, scratch: Scratch, family: JobObject) -> None:
+        pickled = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
         with self._lock:
             if not self.busy:
                 return
@@ -126,7 +127,7 @@ class Job:
                 **detached(),
             )
             family.add(process.pid)
-            self._order(pickle.dumps(task, pickle.HIGHEST_PROTOCOL))
+            self._order(pickled)
         assert process.stdout
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), process:
             while True:
@@ -152,8 +153,8 @@ class Runner:
                 job.run(task, scratch, self._family)
             finally:
                 scratch.remove()
-        except (OSError, MemoryError) as error:
-            job.end(Failure(f"it could not be run: {str(error) or 'there is not enough memory'}"))
+        except Exception as error:  # The pool would swallow it, and the page would wait for ever.
+            job.end(Failure(f"it could not be run: {type(error).__name__}: {error}"))
 
     def _queue(self, job: Job, task: Task, lane: ThreadPoolExecutor) -> Job:
         with self._lock:

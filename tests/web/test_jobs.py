@@ -89,3 +89,7 @@ def test_closing_leaves_no_process(runner, task):
     runner.close()
     assert started and gone(started)
     assert ended(runner.start(page_tasks.hang)).failure
+
+
+def test_a_task_that_cannot_be_sent_ends_too(runner):
+    assert "could not be run" in ended(runner.start(lambda context: 1)).failure.message
