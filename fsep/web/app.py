@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import mimetypes
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -85,6 +86,9 @@ def _wait_a_moment(work: Work) -> None:
 
 
 def create_app(runner: Runner, host: str, token: str) -> Flask:
+    # On Windows the registry can call these plain text, which a browser then refuses to use.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app = Flask(__package__)
     app.config["MAX_FORM_MEMORY_SIZE"] = FORM_BYTES
     guard(app, host, token)

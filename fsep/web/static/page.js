@@ -1,5 +1,6 @@
 // The page works as plain forms. This follows running jobs, keeps what is typed, takes dropped files and lights wells.
 const POLL_MS = 500;
+const DOUBLE_CLICK_MS = 1000;
 const main = document.querySelector("main");
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
@@ -48,6 +49,15 @@ function holdBackLaterSteps() {
 function noteEdit(form) {
   keepDraft(form);
   holdBackLaterSteps();
+}
+
+let lastSent = -Infinity;
+
+// A double click must not start a second search, which nobody would watch.
+function send(event) {
+  if (event.timeStamp - lastSent < DOUBLE_CLICK_MS) return event.preventDefault();
+  lastSent = event.timeStamp;
+  sessionStorage.removeItem(draftKey(event.target));
 }
 
 // Files
@@ -153,7 +163,7 @@ main.addEventListener("change", ({ target }) => {
   else if (target.name === "lit") lightPool();
 });
 main.addEventListener("reset", ({ target }) => setTimeout(noteEdit, 0, target));
-main.addEventListener("submit", ({ target }) => sessionStorage.removeItem(draftKey(target)));
+main.addEventListener("submit", send);
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", dropFile);
 addEventListener("beforeprint", openForPrint);
