@@ -1,13 +1,14 @@
 """The page's later steps in real Chromium: opening and checking a design, results, retests, and every way of use."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 
 import fsep
 from qpcr import Well, cfx
-from support import dump, read_csv
+from support import ROOT, dump, read_csv
 
 LABELS = ["</td><script>window.hit=1</script>", "<img src=x onerror=window.hit=1>", "=SUM(A1)", '"{{ 7*7 }}', "Zoé"]
 
@@ -38,14 +39,15 @@ def check(user, design, proof=None):
     return user.text("#check")
 
 
-def test_a_researcher_has_a_proof_checked(user, cli, folder):
+def test_a_researcher_has_a_proof_checked(user, cli, tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "fixtures" / "format-1", tmp_path / "released")
     assert " ".join(cli("check", folder / "cubes.json").out.split()) in check(
         user, folder / "cubes.json", folder / "cubes.cubes.zip"
     )
-    assert "Valid, and optimal" in check(user, folder / "pairs.json", folder / "pairs.drat.gz")
-    assert "is missing" in check(user, folder / "pairs.json")
-    (folder / "pairs.drat.gz").write_bytes((folder / "other.drat.gz").read_bytes())
-    assert "Not valid" in check(user, folder / "pairs.json", folder / "pairs.drat.gz")
+    assert "Valid, and optimal" in check(user, folder / "refutation.json", folder / "refutation.drat.gz")
+    assert "is missing" in check(user, folder / "refutation.json")
+    (folder / "refutation.drat.gz").write_bytes((folder / "refutation-errors.drat.gz").read_bytes())
+    assert "Not valid" in check(user, folder / "refutation.json", folder / "refutation.drat.gz")
 
 
 def test_a_changed_design_is_not_used_and_a_forged_bound_is_caught(user, opened):

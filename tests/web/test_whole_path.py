@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import fsep
-from support import fill_in, read_csv, shared
+from support import ROOT, fill_in, read_csv
 
+REAL_ROSTER = ROOT.parent / "shared" / "data" / "sashts_roster.csv"
 AIMS = {
     "Screen a batch": {"prevalence": 2, "sensitivity": 95, "max_pool": 32, "time_limit": 4, "workers": 1},
     "Never miss a case": {"max_pool": 32, "time_limit": 0},
@@ -16,16 +17,18 @@ AIMS = {
 
 
 def same_files(downloaded, folder):
-    """A workbook holds the time at which it was written."""
+    """A workbook holds the time, and the report has estimates from as many trials as fit in a moment."""
     written = {path.name: path.read_bytes() for path in Path(folder).iterdir()}
     assert written.keys() == {name for name in downloaded if not name.endswith((".json", ".gz"))}
-    assert all(downloaded[name] == data for name, data in written.items() if not name.endswith(".xlsx"))
+    differing = [name for name, data in written.items() if downloaded[name] != data]
+    assert set(differing) <= {"design.xlsx", "retests.xlsx", "report.html"}
 
 
-@pytest.fixture(params=["shared", "own"])
-def roster(request, user):
-    if request.param == "shared":
-        return Path(shutil.copy(shared("data/sashts_roster.csv"), "."))
+@pytest.fixture
+def roster(user):
+    """The 88 real households, where they lie beside the checkout; else made-up ones with the same columns."""
+    if REAL_ROSTER.exists():
+        return Path(shutil.copy(REAL_ROSTER, "."))
     rows = (f"P{k},site {k // 36},home {k // 4}\n" for k in range(72))
     Path("my roster.csv").write_text("id,site,hhid\n" + "".join(rows))
     return Path("my roster.csv")
