@@ -37,7 +37,7 @@ def test_a_wheel_runs_the_main_job_beside_a_users_own_modules(tmp_path):
             root, token = json.loads(server.stdout.readline())["address"].split("?")
             fetch = build_opener(ProxyHandler({})).open
             assert all(fetch(f"{root}static/{name}?{token}").read() for name in ("page.js", "page.css", "icon.svg"))
-            page = fetch(f"{root}work/new/example?{token}", b"example=homes").url
+            page = fetch(f"{root}page/new/example?{token}", b"example=homes").url
             until(lambda: b"data-busy" not in fetch(page).read())
             assert b"90 people in homes.csv" in fetch(page).read()
         finally:

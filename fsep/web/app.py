@@ -99,13 +99,13 @@ def create_app(runner: Runner, host: str, token: str) -> Flask:
         return shelf.works.get(name) or abort(404)
 
     @app.get("/", defaults={"name": START})
-    @app.get("/work/<name>")
+    @app.get("/page/<name>")
     def page(name: str) -> str:
         work = work_called(name)
         busy = work.busy  # Read first: a job that ends while the page is written must be looked at again.
         return render_template("page.html", name=name, work=work, busy=busy, searches=shelf.searches())
 
-    @app.post("/work/<name>/<action>")
+    @app.post("/page/<name>/<action>")
     def send(name: str, action: str) -> Response:
         shown = work_called(name)
         follow, section, _ = ACTIONS.get(action) or abort(404)
@@ -120,13 +120,13 @@ def create_app(runner: Runner, host: str, token: str) -> Flask:
         _wait_a_moment(work)
         return redirect(url_for("page", name=shelf.put(work), _anchor=section), 303)
 
-    @app.get("/work/<name>/<group>/<int:number>")
+    @app.get("/page/<name>/<group>/<int:number>")
     def download(name: str, group: str, number: int) -> Response:
         files = downloads(work_called(name)).get(group, [])
         file = files[number] if number < len(files) else abort(404)
         return send_file(io.BytesIO(file.data), "application/octet-stream", True, file.name)
 
-    @app.get("/work/<name>/<any(pools, retests):group>.zip")
+    @app.get("/page/<name>/<any(pools, retests):group>.zip")
     def download_all(name: str, group: str) -> Response:
         work = work_called(name)
         files = downloads(work).get(group) or abort(404)

@@ -44,7 +44,7 @@ def send(server, work, action, body, headers=FORM):
 def upload(server, name, data, action="upload"):
     head = f'--cut\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
     body = head.encode() + data + b"\r\n--cut--\r\n"
-    return send(server, "/work/new", action, body, {"Content-Type": "multipart/form-data; boundary=cut"})
+    return send(server, "/page/new", action, body, {"Content-Type": "multipart/form-data; boundary=cut"})
 
 
 def test_it_listens_on_loopback_alone(server):
@@ -53,22 +53,22 @@ def test_it_listens_on_loopback_alone(server):
 
 
 def test_every_address_needs_the_token(server):
-    work = send(server, "/work/new", "example", "example=homes")
+    work = send(server, "/page/new", "example", "example=homes")
     token = server.address.partition("token=")[2]
     assert len(token) >= 32
     for path, body in [("/", None), (work, None), (f"{work}/people/0", None), ("/static/page.js", None),
-                       ("/work/new/example", "example=homes")]:  # fmt: skip
+                       ("/page/new/example", "example=homes")]:  # fmt: skip
         assert ask(server, path, body, FORM).status in (200, 303)
         for query in ("", "?token=", f"?token={token[:-1]}", f"?token={token}x", "?token=%C3%A9"):
             refused = ask(server, path + query, body, FORM, token=False)
             assert refused.status == 403 and token not in refused.text + str(refused.headers)
-    assert ask(server, "/work/new", token=False).status == 403
+    assert ask(server, "/page/new", token=False).status == 403
 
 
 @pytest.mark.parametrize("body", [None, "example=homes"])
 def test_another_host_or_origin_is_refused_even_with_the_token(server, body):
     own = urlsplit(server.address)
-    path = "/work/new/example" if body else "/"
+    path = "/page/new/example" if body else "/"
     assert ask(server, path, body, FORM | {"Origin": f"http://{own.netloc}"}).status in (200, 303)
     others = [f"lab.invalid:{own.port}", f"localhost:{own.port}", "127.0.0.1", f"{own.netloc}.lab.invalid", ""]
     for other in others:
@@ -102,16 +102,16 @@ def test_a_design_cannot_name_a_proof_elsewhere(server):
 def test_uploads_have_the_command_lines_limits(server):
     work = upload(server, "big.csv", bytes(LIMITS["bytes in a file"] + 1))
     assert "big.csv: past the limit of 100,000,000 bytes in a file" in ask(server, work).text
-    assert ask(server, "/work/new/upload", b"", {"Content-Length": str(largest_request() + 1)}).status == 413
+    assert ask(server, "/page/new/upload", b"", {"Content-Length": str(largest_request() + 1)}).status == 413
 
 
 @pytest.mark.parametrize("action", ["find", "roles", "choice", "stop", "check", "set-up", "pool-file", "retest-ticks"])
 def test_a_form_out_of_turn_breaks_nothing(server, action):
-    assert ask(server, send(server, "/work/new", action, "")).status == 200
+    assert ask(server, send(server, "/page/new", action, "")).status == 200
 
 
 def test_an_unknown_address_is_told_so(server):
-    for path in ("/work/gone", "/work/new/design/0", "/work/new/pools.zip", "/static/../app.py"):
+    for path in ("/page/gone", "/page/new/design/0", "/page/new/pools.zip", "/static/../app.py"):
         assert ask(server, path).status == 404
 
 
