@@ -11,8 +11,8 @@ from ..exporting.sheets import as_csv
 from ..files.writing import to_json
 from ..model.generate import split_tree
 from ..model.sizes import within
-from .fields import Form
 from .files import File
+from .forms import Form
 
 
 class Example(NamedTuple):

@@ -22,6 +22,7 @@ from .child import Failure
 from .commands import retest_command
 from .downloads import downloads, purpose
 from .examples import EXAMPLES
+from .forms import Field, in_percent
 from .steps.results import ticks_of
 from .work import START
 
@@ -34,7 +35,7 @@ def _doubt(failure: Failure) -> str:
     return ADVICE.sub("", failure.message) if failure.choices else failure.message
 
 
-def _choice_words(keywords: dict[str, Any], words: str, specs: Iterable[fields.Field]) -> str:
+def _choice_words(keywords: dict[str, Any], words: str, specs: Iterable[Field]) -> str:
     """A choice that has no words of its own is told by what it sets."""
     labels = {spec.name: spec.label for spec in specs}
     settings = (
@@ -65,7 +66,7 @@ def set_up_templates(app: Flask, size_of: Callable[[str, str], str]) -> None:
         "doubt": _doubt,
         "headcount": headcount,
         "in_page_words": fields.in_page_words,
-        "in_percent": fields.in_percent,
+        "in_percent": in_percent,
         "listing": listing,
         "purpose": purpose,
         "sentence": _sentence,

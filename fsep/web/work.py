@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.errors import InputError
-from .fields import Form
 from .files import File
+from .forms import Form
 from .jobs import Job
 from .tasks.designs import Found
 

@@ -10,7 +10,8 @@ from fsep.cli.decoding import SHEETS
 from fsep.exporting.robots import ROBOTS
 from fsep.files.reading import KINDS, Reading
 from fsep.web import fields
-from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH, Percent, in_percent, keywords_of, share
+from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH
+from fsep.web.forms import Percent, in_percent, keywords_of, share
 
 EVERY = (*QUESTION, *LIMITS, *BENCH)
 

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from ..commands import command
-from ..fields import BENCH, form_of, keywords_of
+from ..fields import BENCH
+from ..forms import form_of, keywords_of
 from ..jobs import Runner
 from ..tasks import bench
 from ..work import Round, Sent, Step, Work, reached

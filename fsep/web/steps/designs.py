@@ -9,8 +9,9 @@ from typing import Any
 from ...model.choices import shell_word
 from ...model.errors import InputError
 from ..commands import command
-from ..fields import AIMS, LIMITS, QUESTION, SEARCH, Form, keywords_of
+from ..fields import AIMS, LIMITS, QUESTION, SEARCH
 from ..files import File, named_apart
+from ..forms import Form, keywords_of
 from ..jobs import Runner
 from ..tasks import designs
 from ..work import Sent, Step, Work, reached

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...model.choices import Blank
 from ...model.errors import InputError
-from ..fields import Field, Form, keywords_of
+from ..forms import Field, Form, keywords_of
 from ..work import Step
 
 

@@ -8,8 +8,9 @@ from typing import Any
 from ...model.errors import InputError
 from ..commands import command
 from ..examples import EXAMPLES, numbered
-from ..fields import READING, SAMPLES, Form, Percent, form_of, keywords_of, share
+from ..fields import READING, SAMPLES
 from ..files import File
+from ..forms import Form, Percent, form_of, keywords_of, share
 from ..jobs import Runner
 from ..tasks.people import understand
 from ..work import Sent, Step, Work, reached

@@ -11,8 +11,9 @@ from ...exporting.plates import Rows
 from ...exporting.sheets import as_csv
 from ...model.errors import InputError
 from ..commands import command, results_flags
-from ..fields import SHEETS, Form, form_of, keywords_of
+from ..fields import SHEETS
 from ..files import File, named_apart
+from ..forms import Form, form_of, keywords_of
 from ..jobs import Runner
 from ..tasks import results
 from ..tasks.bench import Well
