@@ -10,7 +10,7 @@ from typing import Any
 from ..checker import Rejected
 from ..checker.limits import broken_limit
 from ..designing.effort import Effort
-from ..files.pools import read_pools
+from ..files.matrices.pools import read_pools
 from ..kinds import kind_of
 from ..model import design as plain
 from ..model.errors import InputError, LimitsError, log

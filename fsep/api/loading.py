@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..files import designs
-from ..files.contacts import check_flags
+from ..files.contacts.weights import check_flags
 from ..files.instances import read_instance
 from ..files.reading import ANY, Reading
 from ..files.text import PathLike

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..decoding.diagnosis import Diagnosis
-from ..files.result_calls import Rules
-from ..files.result_samples import PlateMap
-from ..files.results import Options, read_calls
+from ..files.results.calls import Rules
+from ..files.results.reader import Options, read_calls
+from ..files.results.samples import PlateMap
 from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model.errors import InputError, log

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
-from ..files.pools import read_pools
+from ..files.matrices.pools import read_pools
 from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group, Label
 from ..model.problem import Problem

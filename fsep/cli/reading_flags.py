@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..files.contacts import UNITS
+from ..files.contacts.weights import UNITS
 from ..files.reading import KINDS
 from .flags import Flags
 

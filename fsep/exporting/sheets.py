@@ -4,7 +4,7 @@ import csv
 import io
 from pathlib import Path
 
-from ..files.table import read_table
+from ..files.tables.table import read_table
 from ..files.text import about, read_bytes
 from ..model.errors import InputError
 from .plates import Rows

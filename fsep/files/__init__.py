@@ -1,1 +1,1 @@
-"""Reading and writing files. Bytes become text in `text`, and text becomes rows in `table`."""
+"""Reading and writing files, in a folder for each thing read. Bytes become text in `text`, and rows in `tables`."""

@@ -10,11 +10,20 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.parsing import parse
 from ..model.phrases import quoted
-from .edge_lists import KONECT, MATRIX_MARKET, NETWORKX, SNAP, read_konect, read_matrix_market, read_networkx, read_snap
-from .graph_files import read_graph_file
-from .pajek import PAJEK, read_pajek
+from .contacts.edge_lists import (
+    KONECT,
+    MATRIX_MARKET,
+    NETWORKX,
+    SNAP,
+    read_konect,
+    read_matrix_market,
+    read_networkx,
+    read_snap,
+)
+from .contacts.graph_files import read_graph_file
+from .contacts.pajek import PAJEK, read_pajek
 from .reading import Reading
-from .roster import Roster
+from .rosters.roster import Roster
 from .table_kinds import read_any_table
 from .text import PathLike, about, decode, is_workbook, parse_json, read_bytes
 

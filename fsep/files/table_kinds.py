@@ -7,20 +7,20 @@ from typing import Any
 from ..model.choices import ask
 from ..model.errors import InputError
 from ..model.phrases import listing, quoted
-from .cells import key, number
-from .column_names import ID_NAMES
-from .contact_matrix import read_matrix, square
-from .contact_tables import named_ends, paired_columns, read_list, share_values
-from .contacts import WEIGHTS
-from .headers import from_header, is_known_name
-from .plates import find_grids, read_grids
+from .contacts.lists import named_ends, paired_columns, read_list, share_values
+from .contacts.matrix import read_matrix, square
+from .contacts.weights import WEIGHTS
 from .reading import CONTACTS, KINDS, ROSTER, Reading
-from .roster import read_roster
-from .roster_ids import headerless_choices
-from .sheet import Line
-from .table import Table, as_table, read_lines, tidied
+from .rosters.ids import headerless_choices
+from .rosters.plates import find_grids, read_grids
+from .rosters.roster import read_roster
+from .tables.cells import key, number
+from .tables.column_names import ID_NAMES
+from .tables.headers import from_header, is_known_name
+from .tables.sheet import Line
+from .tables.table import Table, as_table, read_lines, tidied
+from .tables.workbooks import Workbook
 from .text import is_workbook
-from .workbooks import Workbook
 
 READERS = {"roster": read_roster, "memberships": read_roster, "contacts": read_list, "matrix": read_matrix}
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..designing.effort import LONG, SCREENING, SHORT
-from ..files.contacts import UNITS
+from ..files.contacts.weights import UNITS
 from ..model.question import LEAST_PREVALENCE, flag
 from .forms import Field, Percent
 

@@ -1,0 +1,1 @@
+"""Contact data: event lists, edge lists, square tables and graph files."""

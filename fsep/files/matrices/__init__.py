@@ -1,0 +1,1 @@
+"""Other tools' pools, as matrices or lists."""

@@ -1,0 +1,1 @@
+"""Filled results sheets and instruments' exports."""

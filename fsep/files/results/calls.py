@@ -1,0 +1,192 @@
+"""One row's result. Its Ct, its calls and its flags must all agree, or it is unknown."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from math import inf
+from typing import NamedTuple
+
+from ...model.choices import Blank, ask
+from ...model.errors import InputError
+from ...model.phrases import quoted
+from ..tables.cells import number
+from .columns import CFX, LIGHTCYCLER, Row
+
+# Words are given as `word` makes them.
+PLAIN = dict.fromkeys(("pos", "positive", "detected", "reactive", "presence", "present"), True) | dict.fromkeys(
+    ("neg", "negative", "notdetected", "undetected", "nonreactive", "absence", "absent"), False
+)
+YES = dict.fromkeys(("yes", "y", "true"), True) | dict.fromkeys(("no", "n", "false"), False)
+CALLS = PLAIN | YES | {"+": True, "p": True, "-": False, "\u2212": False, "\u2013": False, "nd": False}
+ABSENT = {"", "na", "null", "nan", "none"}
+FAILED = {"?", "invalid", "inconclusive", "indeterminate", "equivocal", "unknown", "failed", "fail", "failure", "error",
+          "void", "missing", "pending", "repeat", "unconfirmed", "ipcfailed", "inhibited"}  # fmt: skip
+PASSED = {"pass", "passed", "valid", "ok", "ipcsucceeded", "negativecontrol"}  # Said of a control.
+NO_CURVE = {"undetermined", "undet", "noct", "nocq", "nocp", "noamp", "noamplification"}
+TICKED = YES | {"1": True, "x": True, "checked": True, "0": False, "": False, "unchecked": False}
+USUAL_CYCLES = 40  # With no cut-off to go by, only a Ct from here on is taken to agree with a negative call.
+
+INVALID = "the file marks the result as not valid"
+BLANK = "the result is blank"
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The user's word on how to read Ct values."""
+
+    cutoff: float | None = None
+    no_amplification: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.cutoff is not None and not 1 < self.cutoff <= 100:
+            raise InputError(f"--ct-cutoff must be a number of cycles, above 1 and up to 100, not {self.cutoff}")
+        text = self.no_amplification or ""
+        early = 1 < (number(text) or 0) < min(self.cutoff or 0, USUAL_CYCLES)
+        if early or CALLS.get(word(text)) or word(text) in FAILED:
+            raise InputError(f"--no-amplification cannot be {quoted(text)}, which never means a negative")
+
+    def means_no_curve(self, cell: str) -> bool:
+        if (text := self.no_amplification) is None:
+            return False
+        if number(text) is not None:
+            return number(cell) == number(text)
+        return word(cell) == word(text) or (not cell and word(text) == "blank")
+
+
+class Reading(NamedTuple):
+    call: bool | None
+    doubt: str = ""  # Why it is unknown.
+    signal: bool = False  # Whether anything in the row says positive.
+
+
+@lru_cache(maxsize=1024)
+def word(cell: str) -> str:
+    return re.sub(r"[\s_./#'()]|(?<=[a-z])-(?=[a-z])", "", cell.casefold())
+
+
+def is_omitted(row: Row) -> bool:
+    for role, omitting in (("omit", True), ("include", False)):
+        if cell := row.get(role):
+            if word(cell) not in TICKED:
+                raise InputError(f"{row.place}: {quoted(cell)} under {row.columns.title(role)} must be true or false")
+            if TICKED[word(cell)] == omitting:
+                return True
+    return False
+
+
+def is_marked_invalid(row: Row) -> bool:
+    cells = [row.get("value"), row.get("status"), row.get("quality"), *map(row.cell, row.columns.calls)]
+    return any(word(cell) in FAILED for cell in cells)
+
+
+def has_failed_control(row: Row, rules: Rules) -> bool:
+    """For an internal control that has a column of its own, in place of a row."""
+    cell = row.get("control")
+    if (cycles := number(cell)) is not None and rules.cutoff is not None:
+        return not 0 < cycles <= rules.cutoff
+    return word(cell) in FAILED or word(cell) in NO_CURVE or PLAIN.get(word(cell)) is False
+
+
+def _instrument_saw_nothing(row: Row) -> bool:
+    """Bio-Rad writes NaN, N/A or nothing, and a LightCycler nothing. A row that ends there may be cut off."""
+    instrument = row.columns.instrument
+    if cell := row.get("value"):
+        return instrument == CFX and word(cell) in ("nan", "na")
+    return instrument in (CFX, LIGHTCYCLER) and len(row.cells) > row.columns.at["value"] + 1
+
+
+def _calls(row: Row, passed: bool | None) -> list[bool | str]:
+    """What the row's words say. A word that is no call stands for itself."""
+    calls: list[bool | str] = []
+    for cell in filter(None, map(row.cell, row.columns.calls)):
+        if word(cell) in CALLS or word(cell) in NO_CURVE:
+            calls.append(CALLS.get(word(cell), False))
+        elif number(cell) in (0, 1):
+            calls.append(number(cell) == 1)
+        elif word(cell) in PASSED and passed is not None:
+            calls.append(passed)
+        elif cell != row.get("value"):
+            calls.append(cell)
+    if word(row.get("status")) in PLAIN:
+        calls.append(PLAIN[word(row.get("status"))])
+    return calls
+
+
+def _value(row: Row, rules: Rules, passed: bool | None, called: bool) -> bool | float | None:
+    """A call, or a number of cycles, which is infinite for no amplification; None if the cell says neither."""
+    cell = row.get("value")
+    text = word(cell)
+    if text in NO_CURVE or rules.means_no_curve(cell) or _instrument_saw_nothing(row):
+        return inf
+    if text in CALLS:
+        return CALLS[text]
+    if text in ABSENT or text in FAILED:
+        return None
+    if text in PASSED and passed is not None:
+        return passed
+    value = number(cell.removeprefix(">").strip())
+    if value is None:
+        raise InputError(f"{quoted(cell)} is not a result; write pos, neg or invalid, or leave it blank")
+    if rules.cutoff is None and row.columns.mixed and value in (0, 1):
+        return value == 1
+    if rules.cutoff is None and not (called or row.columns.calls):
+        cutoff = Blank("CT", "the highest Ct that is positive")
+        raise ask(f"{cell} is neither pos nor neg", [("it is a Ct value", {"ct_cutoff": cutoff})])
+    if 0 < value <= 100:
+        return value
+    if called:
+        return inf
+    raise ask(f"{cell} is not a Ct value", [("that is how the file writes no curve", {"no_amplification": cell})])
+
+
+def _by_cycles(row: Row, cycles: float, cutoff: float | None, calls: list[bool | str]) -> Reading:
+    """What the Ct alone says, or without a cut-off, whether the calls can stand beside it."""
+    if cutoff is None:
+        if calls and (cycles == inf or all(calls) or cycles >= USUAL_CYCLES):
+            return Reading(cycles < inf and all(calls))
+        return Reading(None, "the Ct cannot be judged with no cut-off. Use --ct-cutoff CT", cycles < USUAL_CYCLES)
+    if cycles <= 1:
+        return Reading(None, "a Ct of 1 or less is no measurement", True)
+    # A LightCycler gives one Cp, and this mark, to all that cross in the last five cycles.
+    if row.get("value").startswith(">") or row.get("status").startswith(">"):
+        if cycles < cutoff:
+            return Reading(None, "the Ct is known only to be late, and may lie on either side of the cut-off", True)
+        return Reading(False)
+    return Reading(cycles <= cutoff)
+
+
+def _no_value(row: Row, rules: Rules) -> Reading:
+    if rules.cutoff is None and row.columns.mixed:
+        return Reading(None, BLANK)
+    cell = row.get("value")
+    shown = quoted(cell) if cell else "blank"
+    advice = f"--no-amplification {cell or 'blank'}"
+    return Reading(None, f"the Ct is {shown}. If that is how the file writes no curve, use {advice}")
+
+
+def read_row(row: Row, rules: Rules, passed: bool | None = None) -> Reading:
+    """For a control, `passed` is the result that it should have."""
+    calls = _calls(row, passed)
+    with row.blamed():
+        value = _value(row, rules, passed, bool(calls))
+    if isinstance(value, float):
+        measured = _by_cycles(row, value, rules.cutoff, calls)
+    else:
+        measured = _no_value(row, rules) if value is None else Reading(value)
+    said = {*calls, *([] if measured.call is None else [measured.call])}
+    signal = measured.signal or True in said
+    curve = word(row.get("curve"))
+    if is_marked_invalid(row):
+        return Reading(None, INVALID, signal)
+    if row.get("status").startswith("?") or curve in FAILED:
+        return Reading(None, "the instrument calls the curve uncertain", signal)
+    if strange := [call for call in calls if isinstance(call, str)]:
+        return Reading(None, f"{quoted(strange[0])} is neither pos nor neg", signal)
+    if not said or (value is not None and measured.call is None):
+        return measured
+    flat = value == inf or (value is None and False in said)
+    if len(said) > 1 or (curve == "amp" and flat) or (curve == "noamp" and signal):
+        return Reading(None, "the columns contradict each other, as a call and its Ct do", signal)
+    return Reading(signal, "", signal)

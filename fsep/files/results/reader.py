@@ -1,0 +1,133 @@
+"""Filled sheets and instruments' exports: for each pool, or each person retested, positive, negative or unknown."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from ...model.design import Design
+from ...model.errors import InputError
+from ...model.phrases import counted, listing, quoted
+from ...model.wells import well_name
+from ..tables.cells import key, number
+from ..text import PathLike, about, read_bytes
+from .calls import INVALID, Reading, Rules, is_marked_invalid, is_omitted, read_row
+from .columns import Row
+from .controls import Names, Run, Targets, choose_targets, internal_doubt, judge_run
+from .notes import left_out, reservations, used
+from .samples import PlateMap, Samples, Subjects, match
+from .tables import Contents, read_contents
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read, as the user said."""
+
+    rules: Rules
+    target: Names = None
+    control: Names = None
+    encoding: str | None = None
+
+
+def _require_design(contents: Contents, design: Design, notes: list[str]) -> None:
+    code = design.code
+    named = {row.get("design"): row for row in reversed(contents.rows) if row.get("design")}
+    for name, row in named.items():
+        if key(name) != key(code):
+            raise InputError(f"{row.place}: the sheet is from another design, {quoted(name)}; this one is {code}")
+    if not named:
+        notes.append(f"The sheet names no design, so nothing confirms that it belongs to {code}.")
+
+
+def _require_cycles(contents: Contents, rules: Rules) -> None:
+    values = {number(row.get("value")) for row in contents.rows if row.columns.mixed} - {None}
+    if rules.cutoff is not None and 1 in values and values <= {0, 1}:
+        raise InputError(
+            "the results are 0 and 1, not Ct values; write pos or neg, or leave out --ct-cutoff",
+            choices=[("1 is positive and 0 negative", {"ct_cutoff": None})],
+        )
+
+
+def _require_round(samples: Samples, plate_map: PlateMap, subjects: Subjects, rules: Rules) -> None:
+    """A round's map follows from the results before it. With other results, each well would be someone else's."""
+    missing = [place[1] for k, place in plate_map.places.items() if k not in samples.rows]
+    extra = [row.get("well") for row in samples.others if not is_omitted(row) and read_row(row, rules).signal]
+    if missing or extra:
+        doubt = f"lacks {listing(missing, 3)}" if missing else f"also has a positive in {listing(extra, 3)}"
+        raise InputError(
+            f"this round's map has {counted(len(plate_map.places), subjects.noun, subjects.plural)}, and the file "
+            f"{doubt}; give the same results as to the export of that map, or name the samples by their labels"
+        )
+
+
+def _together(rows: list[Row], name: str, rules: Rules) -> Reading:
+    """Replicates, and several chosen targets, must agree."""
+    readings = [read_row(row, rules) for row in rows]
+    if len({reading.call for reading in readings}) == 1:
+        return readings[0]
+    typed = rules.cutoff is None and rows[0].columns.at.keys().isdisjoint(("ct", "well", "target"))
+    if typed:  # Here it is likelier a slip of the hand than a replicate.
+        other = next(row for row, reading in zip(rows, readings) if reading.call != readings[0].call)
+        raise InputError(f"{other.place}: {name} is already in {rows[0].place}, with another result; keep one")
+    doubts = [reading.doubt for reading in readings if reading.doubt]
+    return Reading(None, doubts[0] if doubts else "the replicates disagree")
+
+
+def _settle(rows: list[Row], name: str, targets: Targets, run: Run, rules: Rules) -> Reading:
+    kept = [row for row in rows if not is_omitted(row)]
+    own = [row for row in kept if targets.counts(row)]
+    if not own:
+        omitted = any(map(targets.counts, rows))
+        return Reading(None, "the well is omitted" if omitted else f"no row has the target {listing(targets.chosen)}")
+    reading = run.judged(_together(own, name, rules))
+    if reading.call is False and (doubt := internal_doubt(kept, name, targets, rules)):
+        return Reading(None, doubt)
+    return reading
+
+
+def _invalid_in_summaries(contents: Contents, samples: Samples) -> set[int]:
+    """Those whose well or sample the instrument calls invalid on a sheet of its own."""
+    marked = [row for row in contents.summaries if is_marked_invalid(row) and not is_omitted(row)]
+    wells = {well_name(row.get("well")) for row in marked} - {None}
+    names = {row.get("name") for row in marked if not well_name(row.get("well"))} - {""}
+    return {
+        k
+        for k, rows in samples.rows.items()
+        if any(row.get("name") in names or well_name(row.get("well")) in wells for row in rows)
+    }
+
+
+def read_calls(
+    path: PathLike, design: Design, noun: str, options: Options, plate_map: PlateMap | None, notes: list[str]
+) -> dict[int, bool | None]:
+    """The result of every pool, by its number; or if `noun` is "person", of each person in the file."""
+    subjects = Subjects(design, noun)
+    rules = options.rules
+
+    def is_name(cell: str) -> bool:
+        return cell in subjects.labels if noun == "person" else bool(re.search("[0-9]$", cell))
+
+    with about(path):
+        contents = read_contents(read_bytes(path)[1], noun, is_name, options.encoding, notes)
+        _require_design(contents, design, notes)
+        _require_cycles(contents, rules)
+        samples = match(contents, subjects, plate_map, notes)
+        if plate_map and noun == "person" and samples.by_well:
+            _require_round(samples, plate_map, subjects, rules)
+        targets = choose_targets(
+            (row for rows in samples.rows.values() for row in rows), options.target, options.control
+        )
+        samples.controls = [(kind, row) for kind, row in samples.controls if not is_omitted(row)]
+        run = judge_run(samples.controls, targets, rules)
+        readings = {k: _settle(rows, subjects.shown(k), targets, run, rules) for k, rows in samples.rows.items()}
+        readings |= dict.fromkeys(_invalid_in_summaries(contents, samples), Reading(None, INVALID))
+        if noun == "pool":
+            readings = {
+                t: readings.get(t, Reading(None, "the file has no such row")) for t in range(1, design.tests + 1)
+            }
+        if contents.rows:
+            notes.append(used(contents, samples, subjects, targets, rules))
+        if (options.target or options.control) and not targets.chosen:
+            notes.append("The file names no targets, so --target and --control do not apply to it.")
+        notes += left_out(contents, samples, targets) + reservations(readings, samples, subjects, targets)
+    return {k: reading.call for k, reading in readings.items()}

@@ -1,0 +1,1 @@
+"""Rosters and plates of samples: who is tested, and in which groups."""

@@ -1,0 +1,185 @@
+"""Who a roster's rows are about: its header, its column of ids, and whether a person may have several rows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...model.choices import ask
+from ...model.errors import Choice, InputError
+from ...model.parsing import UNPRINTABLE
+from ...model.phrases import listing, quoted
+from ..contacts.weights import EACH_TIE
+from ..reading import Reading
+from ..tables.cells import has_digit, is_error, is_missing, key, number
+from ..tables.column_names import ENROLMENT, GROUP, ID_HEADER, ID_KEYS, ID_NAMES, NOT_GROUP, PERSON_ID, ROW_ID, SAMPLE
+from ..tables.headers import is_data, is_known_name, reference, stands_out
+from ..tables.sheet import Line
+from ..tables.table import Table
+
+MEMBERSHIPS = "there is a row for each person and group"
+
+
+class Ids(NamedTuple):
+    columns: list[int]
+    of_rows: list[str]
+
+
+def _is_bare_list(table: Table, reading: Reading) -> bool:
+    """Whether a single column starts with a person. If in doubt it does: a header taken for one drops nobody."""
+    first, *rest = (row[0] for row in table.rows)
+    if len(table.rows[0]) > 1 or reading.id or reading.groups or reading.spread or table.find(ID_NAMES) is not None:
+        return False
+    if first.startswith("#") or ": " in first:  # A line of notes above the list.
+        return False
+    if has_digit(first):
+        return True
+    return not (all(map(has_digit, rest)) or ID_HEADER.search(first))
+
+
+def with_header(table: Table, reading: Reading, notes: list[str]) -> Table:
+    """The table, under a header of fsep's making if it has none."""
+    width = len(table.rows[0])
+    if reading.columns:
+        names = [name.strip() for name in reading.columns.split(",")]
+        if len(names) > width:
+            raise InputError(f"--columns names {len(names)} columns, but the roster has {width}")
+        names += ["-"] * (width - len(names))
+        if all(name == "-" or key(name) == key(cell) for name, cell in zip(names, table.rows[0])):
+            return Table([names, *table.rows[1:]], table.lines)
+        notes.append(f"The columns are named {', '.join(names)}, and row {table.lines[0]} is the first person.")
+        return Table([names, *table.rows], [0, *table.lines])
+    if _is_bare_list(table, reading):
+        notes.append(f"A list of ids with no header: {quoted(table.rows[0][0])} is the first person.")
+        return Table([["id"], *table.rows], [0, *table.lines])
+    return table
+
+
+def headerless_choices(table: Table) -> list[Choice]:
+    """The ways to read a table with no header as a roster."""
+    width = len(table.rows[0])
+    groups = ["group"] if width == 2 else [f"group{c}" for c in range(1, width)]
+    columns = ",".join(["id", *groups])
+    if len({row[0] for row in table.rows}) == len(table.rows):
+        return [("each row is a person and their groups (- skips a column)", {"columns": columns})]
+    return [("each row is a person and one of their groups", {"columns": columns, "kind": "memberships"})]
+
+
+def _require_header(table: Table, rows: list[Line], column: int, reading: Reading, notes: list[str]) -> None:
+    header = table.rows[0]
+    if reading.columns or not table.lines[0]:
+        return
+    flagged = any(map(str.isalpha, f"{reading.groups or ''}{reading.spread or ''}"))  # By name, not by number.
+    named = (reading.id and not reading.id.isdecimal()) or key(header[column]) in ID_KEYS
+    # A header's name may come again as a value, as 'home' does under 'home'; a person's group usually does.
+    recurs = not (flagged or is_known_name(header[column])) and is_data(table.rows) and not stands_out(table)
+    numbered = has_digit(header[column]) and not ID_HEADER.search(header[column].replace("_", " "))
+    doubtful = not (named or flagged or any(map(is_known_name, header)) or stands_out(table))
+    grouped = any(len(cells := [row[c] for _, row in rows if row[c]]) > len(set(cells)) for c in range(len(header)))
+    if named or not (recurs or numbered or (doubtful and not grouped)):
+        if doubtful:
+            notes.append(f"Warning: row {table.lines[0]} is taken for the header; if it is a person, use --columns.")
+        return
+    doubt = f"row {table.lines[0]} looks like a person, not a header; add a row that names the columns"
+    if len(header) == 1:
+        raise InputError(doubt)
+    if not any(cell for _, row in rows for cell in row[1:]):
+        doubt = f"row {table.lines[0]} has several cells and the others one; take any tab or comma out of its id"
+    choices = headerless_choices(table)
+    if len(header) == 2:
+        choices.append(("each row is two people in contact", EACH_TIE))
+    if number(header[column]) is None:
+        choices.append(("it is the header", {"id": reference(table, column)}))
+    raise ask(doubt, choices)
+
+
+def _has_repeats(rows: list[Line], column: int) -> bool:
+    cells = [row[column] for _, row in rows if not is_missing(row[column])]
+    return len(set(cells)) < len(cells)
+
+
+def _enrols(table: Table) -> bool:
+    return any(ENROLMENT.search(key(name)) for name in table.rows[0])
+
+
+def _id_column(table: Table, rows: list[Line], reading: Reading) -> int:
+    """In a list of enrolments the first id is often the row's own, and the person's comes later."""
+    keys = list(map(key, table.rows[0]))
+    people = [c for c, name in enumerate(keys) if PERSON_ID.fullmatch(name)]
+    column = table.find(ID_NAMES)
+    if reading.kind == "memberships":
+        return people[0] if people else 0 if column is None else column
+    if column is None:
+        unique = (c for c in range(len(keys)) if len({row[c] for _, row in rows}) == len(rows))
+        column = next(unique, people[0] if people else 0)
+    if reading.kind == "roster" or column in people or SAMPLE.search(keys[column]):
+        return column
+    for other in people:
+        if keys[other] == "usersourcedid" or (
+            _has_repeats(rows, other) and ROW_ID.fullmatch(keys[column]) and _enrols(table)
+        ):
+            return other
+        if _has_repeats(rows, other):
+            raise ask(
+                f"the column {quoted(table.rows[0][other])} names some people in several rows",
+                [
+                    (MEMBERSHIPS, {"kind": "memberships", "id": reference(table, other)}),
+                    ("each row is a sample of its own", {"id": reference(table, column)}),
+                ],
+            )
+    return column
+
+
+def _lists_memberships(table: Table, rows: list[Line], ids: Ids, reading: Reading) -> bool:
+    """Only where the header says so. Elsewhere a repeated id could be two people, and must not make one of them."""
+    if reading.kind:
+        return reading.kind == "memberships"
+    numbered_within_groups = ids.of_rows.count("1") + ids.of_rows.count("01") > 1
+    personal = all(PERSON_ID.fullmatch(key(table.rows[0][c])) for c in ids.columns)
+    names = [c for c, name in enumerate(map(key, table.rows[0])) if name.endswith("name") and NOT_GROUP.fullmatch(name)]
+    named_alike = len({(label, *(row[c] for c in names)) for label, (_, row) in zip(ids.of_rows, rows)})
+    return personal and _enrols(table) and not numbered_within_groups and named_alike == len(set(ids.of_rows))
+
+
+def _duplicates(table: Table, rows: list[Line], ids: Ids) -> InputError:
+    lines: dict[str, list[int]] = {}
+    for label, (line, _) in zip(ids.of_rows, rows):
+        lines.setdefault(label, []).append(line)
+    repeats = [f"{quoted(label)} in rows {listing(found)}" for label, found in lines.items() if len(found) > 1]
+    name = "+".join(table.rows[0][c] for c in ids.columns)
+    doubt = f"duplicate ids in the column {quoted(name)}: {'; '.join(repeats[:10])}"
+    own = "+".join(reference(table, c) for c in ids.columns)
+    others = [c for c in range(len(table.rows[0])) if c not in ids.columns]
+    choices: list[Choice] = [(MEMBERSHIPS, {"kind": "memberships"})] if others else []
+    for c in others[:50]:
+        column = reference(table, c)
+        if not all(row[c] for _, row in rows):
+            continue
+        if not _has_repeats(rows, c) and not GROUP.search(key(column)):
+            choices.append((f"{quoted(column)} has the ids", {"id": column}))
+        elif len({(label, row[c]) for label, (_, row) in zip(ids.of_rows, rows)}) == len(rows):
+            choices.append((f"ids start again in each {quoted(column)}", {"id": f"{column}+{own}"}))
+    if len(table.rows[0]) == 2 and {row[0] for _, row in rows} & {row[1] for _, row in rows}:
+        choices.append(("each row is two people in contact", {"source": "1", "target": "2", **EACH_TIE}))
+    return ask(doubt, choices) if choices else InputError(doubt)
+
+
+def read_ids(table: Table, rows: list[Line], reading: Reading, notes: list[str]) -> Ids:
+    if reading.id:
+        columns = [table.column(name, "--id") for name in reading.id.split("+")]
+    else:
+        columns = [_id_column(table, rows, reading)]
+    _require_header(table, rows, columns[0], reading, notes)
+    ids = Ids(columns, ["-".join(row[c] for c in columns) for _, row in rows])
+    name = "+".join(table.rows[0][c] for c in columns)
+    for label, (line, row) in zip(ids.of_rows, rows):
+        if not all(row[c] for c in columns) or is_error(label):
+            raise InputError(f"row {line} has no id in the column {quoted(name)}")
+        if label == name and table.lines[0] and len(row) > 1:
+            raise InputError(f"row {line} is the header of another table; keep one table in a file")
+        if UNPRINTABLE.search(label):
+            raise InputError(f"row {line}: the id {quoted(label)} holds a line break or another control character")
+    if len(set(ids.of_rows)) < len(rows) and not _lists_memberships(table, rows, ids, reading):
+        raise _duplicates(table, rows, ids)
+    if len(columns) > 1 and len(set(ids.of_rows)) < len({tuple(row[c] for c in columns) for _, row in rows}):
+        raise InputError(f"joined with '-', the columns {quoted(name)} give two people one id")
+    return ids
