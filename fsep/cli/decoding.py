@@ -10,7 +10,7 @@ from ..api.results import Design
 from ..decoding.diagnosis import Diagnosis
 from ..model.errors import InputError
 from ..model.question import flag
-from . import output
+from . import diagnosis_output
 from .arguments import given, pool_numbers
 from .flags import Flags
 from .output import Reply
@@ -53,5 +53,5 @@ def diagnosed(args: Namespace, loaded: Design) -> tuple[Diagnosis, using.PoolRes
 def decode(args: Namespace) -> Reply:
     loaded = loading.load_design(args.design)
     found, results = diagnosed(args, loaded)
-    text = output.diagnosis(found, results, loaded, retested=bool(args.retests))
+    text = diagnosis_output.diagnosis(found, results, loaded, retested=bool(args.retests))
     return Reply(asdict(found) | asdict(results), text, 0 if found.explained else 1)

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ..api.using import PoolResults
 from ..api.verifying import Verification
-from ..decoding.diagnosis import Diagnosis
 from ..kinds.brittleness import brittleness_lines
 from ..kinds.measured import quality_lines
-from ..kinds.zero_error import unless_wrong
 from ..model.design import Design
 from ..model.phrases import aligned, counted, headcount, listing
-from . import screening_output
 
 
 class Reply(NamedTuple):
@@ -52,45 +48,6 @@ def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> 
     if scale is not None:
         lines.append(f"The true rate was {scale:g} times the assumed one.")
     return "\n".join([*lines, "", *brittleness_lines(design, quality["brittleness"], full=True)])
-
-
-def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
-    condition = unless_wrong(design)
-    if not found.not_cleared:
-        return [f"Not cleared: nobody. Whatever the infection was, everyone is clear, {condition}."]
-    lines = [f"Not cleared: {listing(found.not_cleared, None)}"]
-    advice = "Whatever the infection was, every case is on this list"
-    lines.append(f"{advice}, {condition}. To be sure of each, test them alone ({len(found.not_cleared):,} in all).")
-    if unsampled := len(design.people) - len(design.sampled_group):
-        lines.append(f"The list includes {headcount(unsampled)} who gave no sample.")
-    return lines
-
-
-def diagnosis(found: Diagnosis, results: PoolResults, design: Design, retested: bool) -> str:
-    lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
-    if results.unknown:
-        lines[0] += f" Unknown: {listing(results.unknown, None)}."
-    if found.negative is not None:
-        return "\n".join([*lines, *screening_output.diagnosis_lines(found, design, retested)])
-    if found.explained:
-        lines.append(f"Infected: {listing(found.infected, None, 'nobody for sure' if found.retest else 'nobody')}")
-        if found.not_cleared:
-            lines.append("That is the answer if the infection follows the model.")
-    else:
-        lines.append("No diagnosis.")
-        if found.infected:
-            lines.append(f"Infected in every case: {listing(found.infected, None)}")
-    if found.note:
-        lines.append(found.note)
-    if found.retest:
-        lines.append(f"Retest alone: {listing(found.retest, None)}")
-    if found.probabilities and found.likeliest:
-        chances = (f"{label} {chance:.2f}" for label, chance in found.probabilities.items() if chance >= 0.005)
-        lines += [
-            f"Likeliest set: {listing(found.likeliest, None)}",
-            f"Probability of infection: {listing(chances, 30)}",
-        ]
-    return "\n".join([*lines, "", *_not_cleared(found, design)])
 
 
 def tradeoff(data: dict[str, Any]) -> str:
