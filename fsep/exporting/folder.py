@@ -98,7 +98,7 @@ def export(layout: Layout, folder: PathLike, formats: Sequence[str]) -> list[str
     return write_all(folder, chain(proofs, *(_bench_files(layout, form) for form in sheets), programs))
 
 
-def write_all(folder: PathLike, files: Iterable[tuple[str, str | bytes]]) -> list[str]:
+def write_all(folder: PathLike, files: Iterable[tuple[str, str | bytes]], layout: Layout | None = None) -> list[str]:
     written = []
     for name, content in files:
         with about(folder):
