@@ -24,14 +24,16 @@ def measure_afresh(design: Design, trials: int) -> Any:
 
 def _replay_in_parallel(workers: int | None, jobs: Iterable[Replay]) -> Iterator[str]:
     """Hold no more proofs at a time than there are workers."""
-    from fsep_solvers.workers.jobs import JobFailed, spread
     from fsep_solvers.workers.processes import Local
+    from fsep_solvers.workers.runner import Runner
 
     with closing(Local(workers)) as executor:
-        try:
-            yield from spread(executor, f"{refutation.__name__}:replay", jobs)
-        except JobFailed as error:
-            raise FsepError(f"the proofs could not be replayed: {error}") from None
+        runner = Runner(executor)
+        yield from (reason for _, reason in runner.each(refutation.replay, jobs))
+    if runner.interrupted:
+        raise KeyboardInterrupt
+    if runner.failure:
+        raise FsepError(f"the proofs could not be replayed: {runner.failure}")
 
 
 def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:

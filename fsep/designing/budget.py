@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from fsep_solvers.workers.jobs import Executor
+from fsep_solvers.workers.runner import Runner
 
 from ..decoding.simulation import TRIALS
 from ..model.design import Design
+from ..model.errors import log
 from ..model.problem import Problem
 from .bounds import short_bound
 from .effort import Effort
@@ -21,8 +23,8 @@ def _against_the_paper(fitter: Fitter, training: Training, tests: int, best: Des
     """The better of `best` and the paper's scheme at any level that fits the budget, then improved."""
     effort = fitter.effort
     levels = Levels(fitter.problem.asking(tests=None), effort.part(effort.left / 2), below=fitter.cost(best) - 1e-12)
-    fitting = [level for level in levels.solve(fitter.executor, tests) if level.tests <= tests]
-    fitter.timed_out |= levels.timed_out
+    fitting = [level for level in levels.solve(fitter.runner.executor, tests) if level.tests <= tests]
+    fitter.runner.timed_out |= levels.timed_out
     if not fitting:
         return best
     rows = min(fitting, key=lambda level: level.expected_errors).rows
@@ -41,19 +43,19 @@ def _quick_design(fitter: Fitter, tests: int) -> Design:
 
 def within_budget(problem: Problem, effort: Effort, executor: Executor) -> Design:
     tests = problem.question.tests or 0
-    fitter = Fitter(problem, by_errors=True, effort=effort, executor=executor)
+    fitter = Fitter(problem, by_errors=True, effort=effort, runner=Runner(executor, log.warning))
     if short_bound(problem).tests <= tests:
         separating = zero_error_design(problem, effort.part(effort.left / 3), executor, tests)
         if separating.tests <= tests:
             return separating
-        fitter.interrupted = separating.interrupted
-        fitter.timed_out = separating.stopped is not None
+        fitter.runner.interrupted = separating.interrupted
+        fitter.runner.timed_out = separating.stopped is not None
     training = fitter.training
     effort.report(f"fitting {tests} pools")
     if fitted := fitter.fit(tests, min(0.33 * effort.time_limit, 0.4 * effort.left), 10_000):
         best = fitter.judged(fitted, TRIALS, 0, 0.85) or fitter.measured_plainly(fitted.rows, fitted.engine)
     else:
         best = _quick_design(fitter, tests)
-    if training and not training.draws and best.engine != "exhaustive search" and not fitter.interrupted:
+    if training and not training.draws and best.engine != "exhaustive search" and not fitter.runner.interrupted:
         best = _against_the_paper(fitter, training, tests, best)
     return replace(fitter.finished(best), reason="a design for a budget makes no claim that fewer tests would not do")

@@ -6,19 +6,19 @@ Everything that needs a kernel runs on the workers, which can be left behind whe
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from fsep_solvers.engines.quick import quick
 from fsep_solvers.problem import Pools
-from fsep_solvers.workers.jobs import Executor, JobFailed, spread
+from fsep_solvers.workers.runner import Result, Runner
 
 from ..checker.limits import broken_limit
 from ..decoding.draws import some_outbreaks
 from ..decoding.simulation import measure_plainly
 from ..model.design import Design
-from ..model.errors import log
 from ..model.family import Family
 from ..model.people import Group, ordered
 from ..model.problem import Problem
@@ -37,39 +37,23 @@ class Fitter:
     problem: Problem
     by_errors: bool
     effort: Effort
-    executor: Executor
-    interrupted: bool = False
-    timed_out: bool = False
-    failed: bool = False
+    runner: Runner
     tried: int = 0
 
-    def _run(self, function: str, calls: list[tuple[Any, ...]]) -> list[Any]:
-        """The results of the jobs that end in time."""
-        results: list[Any] = []
-        if self.interrupted:
-            return results
-        try:
-            for result in spread(self.executor, f"{jobs.__name__}:{function}", calls, self.effort.deadline + GRACE):
-                results.append(result)
-            self.timed_out |= len(results) < len(calls)
-        except JobFailed as error:
-            log.warning("%s; the best design so far is kept", error)
-            self.failed = True
-        except KeyboardInterrupt:
-            self.interrupted = True
-        return results
+    def _run(self, function: Callable[..., Result], calls: list[tuple[Any, ...]]) -> list[Result]:
+        return list(self.runner.map(function, calls, self.effort.deadline + GRACE).values())
 
     @cached_property
     def training(self) -> Training | None:
         """None if there was no time to draw the sample."""
         if not self.effort.left:
-            self.timed_out = True
+            self.runner.timed_out = True
             return None
         most = int(DRAWS * min(1, self.effort.time_limit / FULL_SAMPLE))
         call = self.problem, self.by_errors, self.effort.seed, most
         if self.problem.instance.outbreaks:
             return Training.of(*call)
-        return next(iter(self._run("sample", [call])), None)
+        return next(iter(self._run(jobs.sample, [call])), None)
 
     def cost(self, design: Design) -> float:
         quality = design.quality or {}
@@ -79,12 +63,12 @@ class Fitter:
         """The best of a few attempts that share `seconds`. None if none ended."""
         if self.training is None or tests * len(self.training.packed) > MOST_CELLS:
             return None
-        count = 1 if start else max(2, self.executor.slots)
-        share = min(1, self.executor.slots / count)
+        count = 1 if start else max(2, self.runner.executor.slots)
+        share = min(1, self.runner.executor.slots / count)
         times = share * seconds, share * self.effort.left
         calls = [(self.training, tests, self.tried + k, *times, trials, start) for k in range(count)]
         self.tried += 2 * count
-        designs = [with_quality(self.problem, *result) for result in self._run("fit", calls)]
+        designs = [with_quality(self.problem, *result) for result in self._run(jobs.fit, calls)]
         return min(designs, key=lambda design: (self.cost(design), design.rows), default=None)
 
     def judged(self, design: Design, trials: int, round_: int, share: float) -> Design | None:
@@ -93,11 +77,11 @@ class Fitter:
         if not self.training.draws:
             return design
         self.effort.report(f"measuring {design.tests} tests on fresh outbreaks")
-        parts = min(self.executor.slots, 16)
+        parts = min(self.runner.executor.slots, 16)
         seconds = max(0.3, share * self.effort.left)
         calls = [(self.training, design.rows, -(-trials // parts), [round_, k], seconds) for k in range(parts)]
-        tallies = self._run("judge", calls)
-        if self.interrupted:  # The workers may be busy for long, and the user wants what there is.
+        tallies = self._run(jobs.judge, calls)
+        if self.runner.interrupted:  # The workers may be busy for long, and the user wants what there is.
             tallies = [jobs.judge(self.training, design.rows, trials, [round_, 0], 1)]
         if not tallies:
             return None
@@ -128,5 +112,5 @@ class Fitter:
         """The design, verified against the lab's limits, with how its search ended."""
         if reason := broken_limit(self.problem, design.rows):
             raise AssertionError(f"the design from {design.engine} failed verification: {reason}")
-        stopped = out_of_time(self.executor) if self.timed_out else None
-        return replace(design, interrupted=self.interrupted, stopped=stopped)
+        stopped = out_of_time(self.runner.executor) if self.runner.timed_out else None
+        return replace(design, interrupted=self.runner.interrupted, stopped=stopped)

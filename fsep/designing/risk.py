@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fsep_solvers.workers.jobs import Executor
+from fsep_solvers.workers.runner import Runner
 
 from ..decoding.simulation import TRIALS
 from ..model.design import LARGE_OUTBREAKS, Design
+from ..model.errors import log
 from ..model.problem import Problem
 from ..model.quality import Z95, wilson
 from .bounds import mass_bound
@@ -50,10 +52,10 @@ def _descend(fitter: Fitter, training: Training, lower: int, upper: int, trials:
     tests = max(lower + 2, 3 * training.large())
     # Grow until a design meets the risk, then bisect, then try one test fewer with longer runs.
     for seconds in (brief, 5 * brief):
-        while low < upper and not fitter.interrupted:
+        while low < upper and not fitter.runner.interrupted:
             # Time is kept for confirming a design only once there is one.
             if effort.left <= (reserve + 2 * seconds if met else 0):
-                fitter.timed_out = True
+                fitter.runner.timed_out = True
                 return met, claimed
             if seconds > brief:
                 tests = upper - 1
@@ -99,7 +101,7 @@ def _confirmed(fitter: Fitter, candidates: Iterator[Design], trials: int) -> Des
         if judged and _meets(judged, Z99 if round_ else Z95):
             return judged
         if not judged or _trials(judged) < trials:
-            fitter.timed_out = True
+            fitter.runner.timed_out = True
     return None
 
 
@@ -118,9 +120,10 @@ def _quick_design(fitter: Fitter) -> Design | None:
 def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
     bound = mass_bound(problem)
     best = zero_error_design(problem, effort.part(effort.time_limit / 20), executor)
-    fitter = Fitter(problem, by_errors=False, effort=effort, executor=executor, interrupted=best.interrupted)
+    fitter = Fitter(problem, by_errors=False, effort=effort, runner=Runner(executor, log.warning))
+    fitter.runner.interrupted = best.interrupted
     claimed = 0
-    if best.tests > bound.tests and not fitter.interrupted:
+    if best.tests > bound.tests and not fitter.runner.interrupted:
         training = fitter.training
         found = None
         # Once a quarter of the people can be infected, nearly any pool is positive.
@@ -128,14 +131,14 @@ def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
             trials = int(min(max(TRIALS, 200 / (problem.question.risk or 1)), 5e6))
             met, claimed = _descend(fitter, training, bound.tests, best.tests, trials // 4)
             found = _confirmed(fitter, _candidates(fitter, met, best.tests, trials // 4), trials)
-        if not found and fitter.timed_out:
+        if not found and fitter.runner.timed_out:
             found = _quick_design(fitter)
         if found and found.tests < best.tests:
             best = found
     best = fitter.finished(best)
     if best.tests == bound.tests:
         best.stopped = None
-    elif not (best.stopped or best.interrupted or fitter.failed) and problem.instance.kind == "edges":
+    elif not (best.stopped or best.interrupted or fitter.runner.failure) and problem.instance.kind == "edges":
         best.stopped = LARGE_OUTBREAKS if 2 * best.tests > len(best.people) else None
     return replace(
         best,

@@ -64,22 +64,19 @@ class Screening(ZeroError):
         return problem.instance.kind == "edges"
 
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
-        from ..screening.crew import Crew
         from ..screening.search import screening_design
 
-        found = screening_design(problem, Crew(effort, executor))
+        found = screening_design(problem, effort, executor)
         if flaw := flaw_in_screening(problem, found.rows):
             raise LimitsError(f"no pools were found within the limits: {flaw}")
         return found
 
     def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
-        from ..screening.crew import Crew
         from ..screening.search import adopted_design
 
         if flaw := flaw_in_screening(problem, pools):
             raise LimitsError(f"the matrix cannot be adopted: {flaw}")
-        with effort.executor() as executor:
-            return adopted_design(problem, pools, Crew(effort, executor))
+        return adopted_design(problem, pools, effort)
 
     def diagnose(
         self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None

@@ -6,8 +6,12 @@ from functools import reduce
 from operator import add
 from typing import NamedTuple
 
+from fsep_solvers.workers.jobs import Executor
+from fsep_solvers.workers.runner import Runner
+
+from ..designing.effort import Effort
 from ..model.design import TIME_LIMIT, Design
-from ..model.errors import InputError, LimitsError
+from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group
 from ..model.phrases import counted, headcount
 from ..model.problem import Problem
@@ -16,10 +20,10 @@ from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, wor
 from . import batches
 from .batches import Decoded
 from .classical import NO_NEGATIVE, dorfman_tests, rivals
-from .crew import LEAST_WORK, Crew
 from .estimates import figures_of
 from .infection import Infection
 from .procedure import Procedure, setting_of
+from .schedule import LEAST_WORK, Schedule
 from .shapes import ShapeSearch
 from .thresholds import Trial, counting_rule, showable_miss, try_rules
 
@@ -59,9 +63,9 @@ def _require_reachable(question: Question, people: int) -> None:
 
 
 class Designer:
-    def __init__(self, problem: Problem, crew: Crew, adopted: list[Group] | None = None) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule, adopted: list[Group] | None = None) -> None:
         """Unless the question says otherwise, the miss is that of the largest pool: Dorfman's, or an adopted one."""
-        self.crew = crew
+        self.schedule = schedule
         self.setting = setting_of(problem)
         infection = self.setting.infection
         self.damped = Infection(problem.instance, infection.prevalence, DAMPING) if infection.groupings else None
@@ -84,26 +88,26 @@ class Designer:
         return Plan([], NO_NEGATIVE, "individual testing")
 
     def _aim(self, work: int) -> float:
-        batches = min(max(self.crew.budget(self.undamped_until - CHOSEN), LEAST_WORK) / work, MOST_CALIBRATING)
+        batches = min(max(self.schedule.budget(self.undamped_until - CHOSEN), LEAST_WORK) / work, MOST_CALIBRATING)
         return showable_miss(self.miss, batches * self.setting.infection.first_case.sum())
 
     def _best_of(self, finalists: list[list[Group]], aim: float) -> list[Group]:
         work = sum(Procedure(self.setting, pools, NO_NEGATIVE).work for pools in finalists)
-        count = int(min(max(0.8 * self.crew.budget(CHOSEN - SHAPED) / work, 20), MOST_MEASURING))
-        sample = self.setting.infection, count, [self.crew.effort.seed, 1]
+        count = int(min(max(0.8 * self.schedule.budget(CHOSEN - SHAPED) / work, 20), MOST_MEASURING))
+        sample = self.setting.infection, count, [self.schedule.effort.seed, 1]
         jobs = [(self.setting, pools, (), self.miss, *sample) for pools in finalists]
-        trials = self.crew.run(try_rules, jobs, CHOSEN)
+        trials = self.schedule.run(try_rules, jobs, CHOSEN)
         return finalists[min(trials, key=lambda k: len(finalists[k]) + trials[k].fewest_retests(aim), default=0)]
 
     def calibrated(self, pools: list[Group], others: list[Plan], engine: str) -> Plan:
         """These pools with their best rule; or one of the `others` that does as well on the same batches."""
-        self.crew.effort.report("setting the retest rule")
+        self.schedule.effort.report("setting the retest rule")
         counting = counting_rule(pools, self.setting.assay, self.miss)
         work = Procedure(self.setting, pools, counting).work
 
         def sampled(truth: Infection, compared: list[Plan], span: tuple[float, float]) -> Trial:
             job = self.setting, pools, [(plan.pools, plan.rule) for plan in compared], self.miss, truth
-            return reduce(add, self.crew.sample(try_rules, job, work, MOST_CALIBRATING, span))
+            return reduce(add, self.schedule.sample(try_rules, job, work, MOST_CALIBRATING, span))
 
         trial = sampled(self.setting.infection, others, (CHOSEN, self.undamped_until))
         damped = sampled(self.damped, [], (self.undamped_until, CALIBRATED)) if self.damped else None
@@ -124,7 +128,7 @@ class Designer:
         fixed = self.problem.question.tests
         classical = self._classical()
         to_beat = dorfman_tests(self.setting, classical.pools)
-        search = ShapeSearch(self.setting, self.problem.question, self.crew, to_beat, self._aim)
+        search = ShapeSearch(self.setting, self.problem.question, self.schedule, to_beat, self._aim)
         finalists = search.finalists(SHAPED)
         if self.dorfman and fixed in (None, len(self.dorfman)):
             finalists.append(self.dorfman)
@@ -136,12 +140,12 @@ class Designer:
         return self.calibrated(self._best_of(finalists, search.aim), others, "pattern search")
 
     def measured(self, plan: Plan) -> Design:
-        crew = self.crew
-        crew.effort.report("measuring on fresh batches")
+        schedule = self.schedule
+        schedule.effort.report("measuring on fresh batches")
         own = Decoded(Procedure(self.setting, plan.pools, plan.rule))
         methods = self.rivals | {"design": own}
         job = methods, self.setting.infection, self.setting.assay
-        samples = crew.sample(
+        samples = schedule.sample(
             batches.run, job, own.work() + self.setting.people, MOST_MEASURING, (CALIBRATED, MEASURED)
         )
         figures = figures_of(methods, samples, self.setting.people)
@@ -153,17 +157,19 @@ class Designer:
             expected_errors=quality["expected_errors"],
             quality=quality,
             engine=plan.engine,
-            interrupted=crew.interrupted,
-            stopped=TIME_LIMIT if crew.timed_out else None,
+            interrupted=schedule.runner.interrupted,
+            stopped=TIME_LIMIT if schedule.runner.timed_out else None,
         )
 
 
-def screening_design(problem: Problem, crew: Crew) -> Design:
+def screening_design(problem: Problem, effort: Effort, executor: Executor) -> Design:
     _require_reachable(problem.question, len(problem.instance.people))
-    designer = Designer(problem, crew)
-    return designer.measured(designer.searched())
+    with Runner(executor, log.warning) as runner:
+        designer = Designer(problem, Schedule(effort, runner))
+        return designer.measured(designer.searched())
 
 
-def adopted_design(problem: Problem, pools: list[Group], crew: Crew) -> Design:
-    designer = Designer(problem, crew, pools)
-    return designer.measured(designer.calibrated(pools, [], "adopted"))
+def adopted_design(problem: Problem, pools: list[Group], effort: Effort) -> Design:
+    with effort.executor() as executor, Runner(executor, log.warning) as runner:
+        designer = Designer(problem, Schedule(effort, runner), pools)
+        return designer.measured(designer.calibrated(pools, [], "adopted"))

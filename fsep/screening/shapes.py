@@ -11,11 +11,11 @@ from ..model.people import Group
 from ..model.question import Question
 from ..model.retesting import MOST_SPLITS
 from .classical import NO_NEGATIVE
-from .crew import Crew
 from .entropy import entropy_floor
 from .layouts import Shape, lay_out
 from .procedure import Procedure, Setting
 from .propagation import Propagation
+from .schedule import Schedule
 from .thresholds import try_rules
 from .units import unit_choices
 
@@ -49,12 +49,12 @@ class ShapeSearch:
     """A pattern search. All shapes meet the same batches, so that chance favours none."""
 
     def __init__(
-        self, setting: Setting, question: Question, crew: Crew, to_beat: float, aim: Callable[[int], float]
+        self, setting: Setting, question: Question, schedule: Schedule, to_beat: float, aim: Callable[[int], float]
     ) -> None:
         """`aim` gives the miss that a threshold can aim at, from the work in one batch."""
         self.setting = setting
         self.question = question
-        self.crew = crew
+        self.schedule = schedule
         self.people = setting.people
         self.largest = min(question.largest_pool or self.people, self.people)
         self.most_splits = min(question.max_splits or MOST_SPLITS, MOST_SPLITS)
@@ -62,7 +62,9 @@ class ShapeSearch:
         self.choices = unit_choices(setting, self.largest)
         self.tried: dict[Shape, Candidate] = {}
         self.plain = next(self._starts(len(self.choices) - 1 if question.tests else 0, [3]))
-        self.first = lay_out(setting, self.choices[self.plain.units], self.plain, self.most_splits, crew.effort.seed)
+        self.first = lay_out(
+            setting, self.choices[self.plain.units], self.plain, self.most_splits, schedule.effort.seed
+        )
         self.work = Procedure(setting, self.first, NO_NEGATIVE).work
         self.aim = aim(self.work)
         self.floor = entropy_floor(setting.infection)
@@ -107,14 +109,14 @@ class ShapeSearch:
     def _try(self, shapes: Iterable[Shape], count: int, until: float) -> None:
         fresh = [shape for shape in dict.fromkeys(shapes) if shape not in self.tried]
         jobs = [
-            (self.setting, self.choices[shape.units], shape, self.question, self.aim, count, self.crew.effort.seed)
+            (self.setting, self.choices[shape.units], shape, self.question, self.aim, count, self.schedule.effort.seed)
             for shape in fresh
         ]
-        self.tried |= {fresh[k]: found for k, found in self.crew.run(try_shape, jobs, until).items()}
+        self.tried |= {fresh[k]: found for k, found in self.schedule.run(try_shape, jobs, until).items()}
         if fresh and self.tried:
             tests, _, pools = self.tried[self.best]
             line = f"about {tests:.1f} tests in all, with {len(pools)} pools; entropy floor {self.floor:.1f}"
-            self.crew.effort.report(line, (float(tests), self.floor))
+            self.schedule.effort.report(line, (float(tests), self.floor))
 
     @property
     def best(self) -> Shape:
@@ -151,7 +153,7 @@ class ShapeSearch:
 
     def finalists(self, until: float) -> list[list[Group]]:
         """The best pools, best first. With no time for any, there is one plain construction."""
-        count = int(min(max(self.crew.budget(until) / SHAPES / self.work, 20), MOST_BATCHES))
+        count = int(min(max(self.schedule.budget(until) / SHAPES / self.work, 20), MOST_BATCHES))
 
         starts = (
             shape for splits in (3, 2, 1) for k in range(len(self.choices)) for shape in self._starts(k, [splits])

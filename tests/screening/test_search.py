@@ -126,7 +126,7 @@ def test_an_interrupt_keeps_a_measured_design(monkeypatch):
     def interrupt(*args):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("fsep.screening.crew.spread", interrupt)
+    monkeypatch.setattr("fsep_solvers.workers.runner.run", interrupt)
     found = design(people=60, prevalence=0.01, time_limit=60, **ASSAY)
     assert found.interrupted and found.quality["trials"] >= 200
 

@@ -10,7 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, Protocol
 
-_STOP = threading.Event()
+STOP = threading.Event()  # Set while a Ctrl-C is held back.
 
 
 class JobFailed(Exception):
@@ -58,13 +58,13 @@ class Inline:
 
 def stop_at_next_wait() -> None:
     """Ctrl-C from any thread, held back until the search waits for jobs: there it always keeps what it has found."""
-    _STOP.set()
+    STOP.set()
 
 
 def finished(running: Iterable[Future[Any]]) -> set[Future[Any]]:
     """Those that end within a moment. The wait is short, since on Windows Ctrl-C does not interrupt one."""
-    if _STOP.is_set():
-        _STOP.clear()
+    if STOP.is_set():
+        STOP.clear()
         raise KeyboardInterrupt
     return wait(running, 0.1, FIRST_COMPLETED).done
 
