@@ -7,7 +7,7 @@ from ..checker.cnf import formula
 from ..checker.proofs import unpack
 from ..checker.refutation import statement
 from ..checker.shapes import require_shape
-from ..model.design import Bound
+from ..model.design import Bound, Design
 from ..model.errors import InputError
 
 
@@ -28,11 +28,12 @@ def proof_files(bound: Bound) -> Iterator[tuple[str, str]]:
         cnf = formula(claim)
         cell = f"c*{claim.tests}+t+1"
         comment = f"fsep encoding {claim.encoding}: variable {cell} puts column c of the certificate in pool t"
+        owner = f"\nc Design {bound.code}" if isinstance(bound, Design) else ""
         for k, cube in enumerate(cubes):
             name = "refutation" if len(cubes) == 1 else f"cube-{k}"
-            yield f"{name}.cnf", _dimacs(cnf.variables, cnf.clauses + [[x] for x in cube], comment)
+            yield f"{name}.cnf", _dimacs(cnf.variables, cnf.clauses + [[x] for x in cube], comment + owner)
             yield f"{name}.drat", unpack(bound.proof(k))
         if len(cubes) > 1:
-            yield "cover.cnf", _dimacs(cnf.variables, [[-x for x in cube] for cube in cubes], "no cube holds")
+            yield "cover.cnf", _dimacs(cnf.variables, [[-x for x in cube] for cube in cubes], "no cube holds" + owner)
     except Rejected as error:
         raise InputError(f"the certificate is not valid: {error}") from None

@@ -24,10 +24,10 @@ HANDLING = Handling(
     full_sample={384: FULL_SOURCE},
     capacity={96: 50, 384: 50},  # The plate is filled upside down.
 )
-# The label comes last, so that a reader that knows no quotes cannot be put off by a comma in it.
+# The label follows all that steers the robot, so that a comma in it cannot mislead a reader that knows no quotes.
 HEADER = (
     "Source Plate Name", "Source Plate Type", "Source Well", "Destination Plate Name", "Destination Well",
-    "Transfer Volume", "Destination Sample Name", "Sample Name",
+    "Transfer Volume", "Destination Sample Name", "Sample Name", "Sample Comment",
 )  # fmt: skip
 
 
@@ -44,6 +44,7 @@ def require_plates(work: Round) -> None:
 def pick_list(work: Round) -> str:
     nanolitres = int(exact(work.layout.volume) * 1000)
     order = {name: k for k, name in enumerate(work.sizes)}
+    code = work.layout.design.code
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(HEADER)
@@ -51,5 +52,5 @@ def pick_list(work: Round) -> str:
     for move in sorted(work.transfers, key=lambda move: (order[move.source_plate], order[move.target_plate])):
         source = move.source_plate, SOURCE_TYPE, move.source_well
         target = move.target_plate, move.target_well
-        writer.writerow([*source, *target, nanolitres, move.purpose, inert(move.person)])
+        writer.writerow([*source, *target, nanolitres, move.purpose, inert(move.person), code])
     return text.getvalue()

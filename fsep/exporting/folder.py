@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
-from ..files.text import PathLike, about
-from ..files.writing import write
+from ..files.folders import changing
+from ..files.text import PathLike
 from ..kinds.summary import summarize
-from ..model.design import Bound, Design
+from ..model.design import Bound, Design, digest
 from ..model.errors import InputError, log
 from ..model.phrases import listing
 from .dimacs import proof_files
-from .earlier import check_pools
+from .earlier import CALLS, MANIFEST, PEOPLE, PROOF, ROBOT_FILES, Clearance, Manifest, checksum
 from .layout import Layout, warn_of_renamed_plates
+from .plates import Rows
 from .poolpy import poolpy_name
 from .report import report
 from .robots import ROBOTS, robot_files
-from .sheets import as_csv, as_xlsx, keep_filled
+from .sheets import as_csv, as_xlsx, key_row, naming, signed
 from .transfers import pooling
 from .volumes import warn_of_misfit
 
 BENCH = ("pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx", "html")
 FORMATS = (*BENCH, *ROBOTS, "dimacs")
-FILLED_IN = {"results": "results.csv", "xlsx": "design.xlsx"}
 MOST_CELLS, MOST_XLSX_ROWS = 20_000_000, 200_000
 
 
@@ -34,14 +34,20 @@ def _too_large(design: Design, form: str) -> bool:
     return form in ("matrix", "poolpy") and design.tests * len(design.people) > MOST_CELLS
 
 
+def _table(layout: Layout, form: str) -> Rows:
+    """With its design's code. The results sheet has it already, and a matrix has no cell to spare."""
+    rows: Rows = getattr(layout, form)()
+    if form in ("results", "matrix"):
+        return rows
+    return (signed if form == "plates" else naming)(rows, layout.design.code)
+
+
 def _bench_files(layout: Layout, form: str) -> Iterator[tuple[str, str | bytes]]:
     design = layout.design
     if form == "html":
         yield "report.html", report(layout)
     elif form == "xlsx":
-        sheets = {
-            name.title(): getattr(layout, name)() for name in ("pools", "people", "plates", "worklist", "results")
-        }
+        sheets = {name.title(): _table(layout, name) for name in ("pools", "people", "plates", "worklist", "results")}
         if design.tests * len(design.people) <= MOST_XLSX_ROWS:
             sheets["Matrix"] = layout.matrix()
         yield (
@@ -51,10 +57,10 @@ def _bench_files(layout: Layout, form: str) -> Iterator[tuple[str, str | bytes]]
     elif form == "poolpy":
         matrix = as_csv(layout.poolpy())
         yield "poolpy.csv", matrix
-        yield "poolpy_key.csv", as_csv(layout.poolpy_key())
+        yield "poolpy_key.csv", as_csv([*layout.poolpy_key(), key_row(design.code)])
         yield poolpy_name(design), matrix
     else:
-        yield f"{form}.csv", as_csv(getattr(layout, form)())
+        yield f"{form}.csv", as_csv(_table(layout, form))
 
 
 def require_known(formats: Sequence[str]) -> None:
@@ -85,24 +91,67 @@ def export(layout: Layout, folder: PathLike, formats: Sequence[str]) -> list[str
     """Write the files and return their paths. What a robot cannot do is refused before any is written."""
     sheets = _sheet_formats(layout.design, formats)
     robots = [form for form in formats if form in ROBOTS]
-    for form in sheets:
-        if form in FILLED_IN:
-            keep_filled(Path(folder, FILLED_IN[form]), "Results")
-    check_pools(layout, folder, sheets, robots)
     programs = robot_files(pooling(layout), robots) if robots else []
     if sheets or robots:
         warn_of_renamed_plates(layout)
     if "worklist" in sheets or "xlsx" in sheets:
         warn_of_misfit(pooling(layout))
     proofs = proof_files(layout.design) if "dimacs" in formats else ()
-    return write_all(folder, chain(proofs, *(_bench_files(layout, form) for form in sheets), programs))
+    return write_all(folder, chain(proofs, *(_bench_files(layout, form) for form in sheets), programs), layout)
+
+
+def _made_for(layout: Layout | None, checksums: dict[str, str]) -> dict[str, str]:
+    """What the files rest on. Those of two exports may share a folder if they agree on all that both rest on."""
+    made_for = {"design": layout.design.code} if layout else {}
+    proofs = {name: sha for name, sha in checksums.items() if PROOF.fullmatch(name)}
+    sheets = checksums.keys() - {*proofs, CALLS}
+    if proofs:
+        made_for["proof"] = digest(proofs)[:10]
+    if layout and sheets:
+        made_for["samples"] = digest(layout.people())[:10]
+    if "retests.csv" in sheets:
+        made_for["retests"] = checksums["retests.csv"][:10]
+    elif layout and sheets:
+        made_for["pools"] = f"plates of {layout.wells}"
+    return made_for
+
+
+def _require_same_samples(clearance: Clearance) -> None:
+    """Sheets there may be printed and in use. Only new sheets replace them: not a robot's file, nor a retest round."""
+    names = clearance.new.checksums.keys()
+    topic = "samples" if "samples" in clearance.new.made_for else "design"
+    if PEOPLE in names or clearance.agreement.get(topic) is not False:
+        return
+    fault = f"{clearance.folder / PEOPLE} has other wells or pools than"
+    if CALLS in names:
+        raise InputError(
+            f"{fault} this retest round. "
+            "Give the design, the --plate and the --source-plate of that export, or name another folder"
+        )
+    if names & ROBOT_FILES:
+        raise InputError(
+            f"{fault} the robot would use. Add `all` to --format to write the sheets again, or name another folder"
+        )
 
 
 def write_all(folder: PathLike, files: Iterable[tuple[str, str | bytes]], layout: Layout | None = None) -> list[str]:
-    written = []
-    for name, content in files:
-        with about(folder):
-            Path(folder).mkdir(parents=True, exist_ok=True)
-        write(Path(folder, name), content)
-        written.append(str(Path(folder, name)))
-    return written
+    """Write all the files or none, in place of any that contradict them. Only a bound's have no `layout`."""
+    pending = iter(files)
+    first = list(islice(pending, 1))  # Most refusals come with the first, and then no folder is made.
+    checksums = {}
+    with changing(Path(folder)) as change:
+        for name, text in chain(first, pending):
+            content = text.encode() if isinstance(text, str) else text
+            change.add(name, content)
+            checksums[name] = checksum(content)
+        clearance = Clearance(change.folder, Manifest(_made_for(layout, checksums), checksums), layout)
+        _require_same_samples(clearance)
+        change.add(MANIFEST, clearance.manifest().text().encode())
+        aside = clearance.aside()
+        old_manifest = [MANIFEST] if Path(folder, MANIFEST).exists() else []
+        change.commit(clearance.removed + old_manifest, {name: aside / name for name in clearance.set_aside})
+    if gone := [name for name in clearance.removed if name not in checksums]:
+        log.warning("removed from %s, as they do not go with these files: %s", folder, listing(gone))
+    if clearance.set_aside:
+        log.warning("moved to %s, as they may hold your work: %s", aside, listing(clearance.set_aside))
+    return [str(Path(folder, name)) for name in checksums]

@@ -10,7 +10,7 @@ from ..model.errors import InputError, log
 from ..model.phrases import listing, quoted
 from . import echo, opentrons, tecan
 from .plate_names import safe_names
-from .sheets import as_csv
+from .sheets import as_csv, key_row
 from .transfers import Round
 from .volumes import Handling, microlitres, misfit, needed
 
@@ -66,7 +66,8 @@ def _files(work: Round, robot: Robot) -> list[tuple[str, str | bytes]]:
     key = f"{file.partition('.')[0]}_plates.csv"
     pairs = listing((f"{quoted(old)} is {new!r}" for old, new in changed), 3)
     log.warning("%s cannot hold every plate's name: %s. See %s", file, pairs, key)
-    return [(file, robot.write(work.renamed(names))), (key, as_csv([["plate", "name for the robot"], *changed]))]
+    table = [["plate", "name for the robot"], *changed, key_row(work.layout.design.code)]
+    return [(file, robot.write(work.renamed(names))), (key, as_csv(table))]
 
 
 def robot_files(work: Round, formats: Sequence[str]) -> list[tuple[str, str | bytes]]:

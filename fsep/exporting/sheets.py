@@ -10,14 +10,33 @@ from ..model.errors import InputError
 from .plates import Rows
 
 
+def is_filled(path: Path, sheet: str) -> bool:
+    """Whether a sheet for results holds any, or anything else that a blank one does not."""
+    with about(path):
+        table = read_table(read_bytes(path)[1], None, [], exported_as=sheet)
+    column = table.find(["result"])
+    return column is None or len(table.rows[0]) > 5 or any(row[column] for _, row in table.body())
+
+
 def keep_filled(path: Path, sheet: str) -> None:
     """Refuse to write a blank sheet over one that holds results."""
-    if path.exists():
-        with about(path):
-            table = read_table(read_bytes(path)[1], None, [], exported_as=sheet)
-            column = table.find(["result"])
-            if column is None or len(table.rows[0]) > 5 or any(row[column] for _, row in table.body()):
-                raise InputError("this file has been filled in and would be lost; export to another folder")
+    if path.exists() and is_filled(path, sheet):
+        raise InputError(f"{path}: this file has been filled in and would be lost; export to another folder")
+
+
+def naming(rows: Rows, code: str) -> Rows:
+    """The table with its design in a last column, where it moves no other."""
+    return [[*rows[0], "design"], *([*row, code] for row in rows[1:])]
+
+
+def key_row(code: str) -> list[str | int | float]:
+    """The design as the last entry of a table of two columns, which scripts read as pairs."""
+    return ["fsep design", code]
+
+
+def signed(maps: Rows, code: str) -> Rows:
+    """Plate maps with their design in place of the blank row under the last."""
+    return [*maps[:-1], [f"Design {code}"]]
 
 
 def inert(cell: str | int | float) -> str | int | float:

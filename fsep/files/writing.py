@@ -40,8 +40,10 @@ def _is_stream(path: PathLike) -> bool:
     return os.fspath(path).lower() == os.devnull or (os.path.exists(path) and not os.path.isfile(path))
 
 
-def _require_windows_name(path: PathLike) -> None:
+def require_name(path: PathLike) -> None:
     """Windows takes some of these names without an error, and writes to a device, a hidden stream or another name."""
+    if sys.platform != "win32":
+        return
     parsed = PureWindowsPath(path)
     for name in parsed.parts[1:] if parsed.anchor else parsed.parts:
         if DEVICE.fullmatch(name):
@@ -70,7 +72,7 @@ def _takes_files(target: Path) -> bool:
     return True
 
 
-def _replace(draft: Path, target: Path) -> None:
+def rename(draft: Path, target: Path) -> None:
     """Windows refuses while either file is open: for a moment in a virus scanner, or for long in Excel."""
     if sys.platform != "win32":
         os.replace(draft, target)
@@ -90,8 +92,7 @@ def writable(path: PathLike) -> None:
             raise InputError("this is a folder; name a file")
         if _is_stream(path):
             return
-        if sys.platform == "win32":
-            _require_windows_name(path)
+        require_name(path)
         if not _takes_files(Path(path).resolve()):
             raise InputError("its folder does not exist or cannot be written to")
 
@@ -104,8 +105,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
             with open(path, "wb") as stream:
                 yield stream
             return
-        if sys.platform == "win32":
-            _require_windows_name(path)
+        require_name(path)
         target = Path(path).resolve()
         draft = _draft_beside(target)
         try:
@@ -113,7 +113,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            _replace(draft, target)
+            rename(draft, target)
         finally:
             with contextlib.suppress(OSError):
                 draft.unlink()
