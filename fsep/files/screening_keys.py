@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.errors import InputError
 from ..model.phrases import listing
-from ..model.retesting import FIGURES, RIVALS, Figures, RetestRule
+from ..model.retesting import FIGURES, FOLLOWS_POSITIVES, RIVALS, Figures, RetestRule
 
 KEYS = {"method", "trials", "pools", "intervals", *FIGURES}
 ALWAYS_COUNTED = ("tests_per_person", "expected_errors")
@@ -46,7 +46,8 @@ def _is_calibration(value: Any) -> bool:
 
 def screening_quality(content: dict[str, Any]) -> Figures:
     quality: Any = content.get("quality")
-    if not _are_figures(quality, KEYS | {"calibration", "comparisons"}):
+    marked = type(quality) is dict and quality.get(FOLLOWS_POSITIVES) is True
+    if not _are_figures(quality, KEYS | {"calibration", "comparisons"} | ({FOLLOWS_POSITIVES} if marked else set())):
         raise InputError(f'"quality" must give its trials and pools, and with an interval each: {listing(FIGURES)}')
     if quality["calibration"] is not None and not _is_calibration(quality["calibration"]):
         raise InputError('"calibration" must give a miss_rate, its interval and its trials')

@@ -18,6 +18,7 @@ ACCURACY = ("sensitivity", "specificity", "positive_predictive_value", "negative
 SHARES = ("miss_rate", *ACCURACY, "exact_rate", "flagged_rate", "flagged_error_rate", "silent_error_rate")
 FIGURES = ("tests_per_person", *SHARES, "expected_errors")
 RIVALS = ("individual", "dorfman", "square_array")
+FOLLOWS_POSITIVES = "follows_positives"  # The key of figures that count the tests that a stray positive pool leads to.
 
 Figures = dict[str, Any]  # Each of FIGURES, or None where no batch had anything to count; "intervals"; "trials".
 

@@ -1,9 +1,14 @@
-"""The whole procedure: from the pools' results to a retest list, and from the retests to those still to test."""
+"""The whole procedure: from the pools' results to a retest list, and from the retests to those still to test.
+
+The design's rule makes the first list. A positive pool with nobody on that list adds its likeliest members, so that
+every positive leads to a test. The retests then change everyone's probability, and whoever has become likely is
+tested too, until nobody has.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +24,7 @@ from .propagation import Propagation
 from .segments import Array, Segments, flattened
 
 NEGATIVE, POSITIVE, UNKNOWN = 0, 1, -1  # The result of a pool or of a retest.
-LIKELY = 0.05  # A confirmed case's contact is tested too, from this probability up.
+LIKELY = 0.05  # After the retests, the probability from which contacts are tested, and others if there is no threshold.
 LEAST_ERROR = 1e-9  # A perfect test is decoded as erring this rarely, so that any results have an answer.
 AT_ONCE = 40_000  # Batches times the work in each: the arrays then fit in a processor's cache.
 
@@ -71,8 +76,13 @@ def setting_of(problem: Problem) -> Setting:
 
 
 class Procedure:
-    def __init__(self, setting: Setting, pools: Sequence[Group], rule: RetestRule) -> None:
+    """Without `follows_positives` it adds only contacts to the rule's list, as some stored figures assume."""
+
+    def __init__(
+        self, setting: Setting, pools: Sequence[Group], rule: RetestRule, follows_positives: bool = True
+    ) -> None:
         self.setting = setting
+        self.follows_positives = follows_positives
         self.pools = list(pools)
         self.rule = rule
         pool, person = flattened(pools)
@@ -118,7 +128,7 @@ class Procedure:
         parts = [self.posterior.probabilities(ratios[:, k : k + step]) for k in range(0, len(distinct), step)]
         return np.concatenate(parts, axis=1)[:, which]
 
-    def first_list(self, results: Array, chances: Array | None = None) -> Array:
+    def by_rule(self, results: Array, chances: Array | None = None) -> Array:
         """Whatever the rule, it holds anyone with no negative pool who has an unknown one, or no pool at all."""
         negatives = self.count(results == NEGATIVE)
         if self.rule.negatives is not None:
@@ -127,6 +137,24 @@ class Procedure:
         chances = self.probabilities(results) if chances is None else chances
         return (chances >= self.rule.threshold) | (unsettled & (negatives == 0))
 
+    def positive_without(self, results: Array, people: Array) -> Array:
+        """The positive pools that hold none of these people."""
+        return (results == POSITIVE) & ~self.members_of.reduce(np.logical_or, people)
+
+    def likeliest_members(self, results: Array, chosen_pools: Array) -> Iterator[tuple[list[int], Array]]:
+        """Each pool's members, and where the pool is chosen, which of them are in the fewest negative pools."""
+        negatives = self.count(results == NEGATIVE)
+        for t in np.flatnonzero(chosen_pools.any(axis=1) & (self.members_of.sizes > 0)):
+            pool = list(self.pools[t])
+            yield pool, chosen_pools[t] & (negatives[pool] == negatives[pool].min(axis=0))
+
+    def first_list(self, results: Array, chances: Array | None = None) -> Array:
+        listed = self.by_rule(results, chances)
+        if self.follows_positives and (strays := self.positive_without(results, listed)).any():
+            for pool, likeliest in self.likeliest_members(results, strays):
+                listed[pool] |= likeliest
+        return listed
+
     def after_retests(self, results: Array, retests: Array) -> Array:
         """The probabilities again, in batches that have all retested the same people. A retest is a pool of one."""
         tested = np.flatnonzero(retests[:, 0] != UNKNOWN)
@@ -134,23 +162,33 @@ class Procedure:
         ratios = self.setting.ratios(pools, np.concatenate([results, retests[tested]]))
         return self.setting.posterior(pools).probabilities(ratios)
 
-    def worth_weighing(self, results: Array, retests: Array) -> Array:
-        """The untested contacts of confirmed cases, without those whom even a generous reckoning clears."""
+    def bars(self, results: Array, retests: Array) -> Array:
+        """The probability from which each person is tested too, given these retests. It is infinite for never."""
         confirmed = retests == POSITIVE
-        exposure = self.setting.exposure(confirmed)
-        prior = np.minimum(exposure + self.setting.infection.infected[:, None], 1)
+        bars = np.where(self.setting.exposure(confirmed) > 0, LIKELY, np.inf)
+        if self.follows_positives and self.rule.threshold is not None:
+            bars = np.minimum(bars, self.rule.threshold)
+        elif self.follows_positives:
+            bars[self.count(self.positive_without(results, confirmed)) > 0] = LIKELY
+        return np.where(retests == UNKNOWN, bars, np.inf)
+
+    def worth_weighing(self, results: Array, retests: Array) -> Array:
+        """Who reaches their bar by a quick and generous reckoning, in which nobody else explains a positive pool."""
+        confirmed = retests == POSITIVE
+        prior = np.minimum(self.setting.exposure(confirmed) + self.setting.infection.infected[:, None], 1)
         explained = self.members_of.reduce(np.logical_or, confirmed)
         ratios = self.pools_of.reduce(np.multiply, np.where(explained, 1, self.setting.ratios(self.pools, results)))
-        return (exposure > 0) & (retests == UNKNOWN) & (prior * (1 - LIKELY) >= LIKELY * (1 - prior) * ratios)
+        return prior / (prior + (1 - prior) * ratios) >= self.bars(results, retests)
 
     def follow_ups(self, results: Array, retests: Array) -> Array:
-        """The untested contacts of confirmed cases who are now likely to be infected."""
+        """The untested who have now reached their bar."""
         waiting = self.worth_weighing(results, retests)
         by_tested = defaultdict(list)
         for batch in np.flatnonzero(waiting.any(axis=0)):
             by_tested[(retests[:, batch] == UNKNOWN).tobytes()].append(batch)
         for batches in by_tested.values():
-            waiting[:, batches] &= self.after_retests(results[:, batches], retests[:, batches]) >= LIKELY
+            own = results[:, batches], retests[:, batches]
+            waiting[:, batches] &= self.after_retests(*own) >= self.bars(*own)
         return waiting
 
     def all_tested(self, results: Array, listed: Array, alone: Array) -> Array:

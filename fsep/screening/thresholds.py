@@ -13,7 +13,7 @@ from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, wor
 from .batches import draw
 from .estimates import estimate, moments
 from .infection import Infection
-from .procedure import Procedure, Setting
+from .procedure import POSITIVE, Procedure, Setting
 from .segments import Array
 
 # Even in the logarithm of the odds, and short enough to print. Odds that low or high decide nothing.
@@ -59,21 +59,21 @@ class Trial:
         weight = np.maximum(seen, believed) / (np.maximum(seen, believed) + STEADY)
         rates = np.maximum.accumulate((weight * seen + (1 - weight) * believed) / np.maximum(cases, 1))
         kept = np.searchsorted(rates, miss * DOUBT, side="right")  # How many thresholds keep each miss.
-        by_threshold = np.append(np.inf, self.retests)[kept]
+        by_threshold = np.minimum.accumulate(np.append(np.inf, self.retests))[kept]
         return float(np.minimum(self.counted, by_threshold).mean()) / self.batches
 
     def best_rule(self, counting: RetestRule, miss: float, damped: Trial | None = None) -> RetestRule:
         """A threshold must keep the miss on these batches, and on any `damped` ones, which have less spread.
 
-        A higher one misses all that a lower one does, so trying them in turn costs no confidence.
+        They are tried in a fixed order, up to the first that fails, which costs no confidence.
         """
         trials = [self, damped] if damped else [self]
-        best = counting
+        best, fewest = counting, GAIN * self.counted
         for k, (threshold, retests) in enumerate(zip(THRESHOLDS, self.retests)):
             if any(estimate(trial.missed[:, k], MARGIN)[1][1] > miss for trial in trials):
                 break
-            if retests < GAIN * self.counted:
-                best = RetestRule(threshold=float(threshold))
+            if retests < fewest:
+                best, fewest = RetestRule(threshold=float(threshold)), retests
         return best
 
     def mean_retests(self, rule: RetestRule) -> float:
@@ -86,6 +86,24 @@ class Trial:
             return None
         rate, interval = estimate(self.missed[:, np.searchsorted(THRESHOLDS, rule.threshold)])
         return {"miss_rate": rate, "interval": interval, "trials": self.batches}
+
+
+def _listed_again(procedure: Procedure, results: Array, passed: Array) -> Array:
+    """The step from which each person is listed as the likeliest of a positive pool that has nobody else listed.
+
+    It is STEPS for never. `passed` is the step from which the threshold alone leaves them off.
+    """
+    again = np.full(passed.shape, STEPS)
+    for pool, likeliest in procedure.likeliest_members(results, results == POSITIVE):
+        again[pool] = np.minimum(again[pool], np.where(likeliest, passed[pool].max(axis=0), STEPS))
+    return again
+
+
+def _left_off(passed: Array, again: Array, weights: Array | None = None) -> Array:
+    """How many each threshold leaves off the list; and last, how many there are."""
+    changes = np.bincount(passed.ravel(), weights, STEPS + 1) - np.bincount(again.ravel(), weights, STEPS + 1)
+    total = passed.size if weights is None else weights.sum()
+    return np.append(changes.cumsum()[: STEPS - 1], total)
 
 
 def try_rules(
@@ -113,13 +131,15 @@ def try_rules(
         likely = chances >= THRESHOLDS[0]
         passed[likely] = np.searchsorted(THRESHOLDS, chances[likely], side="right")
         passed[unpooled] = STEPS - 1
-        trial.retests += passed.size - np.bincount(passed.ravel(), minlength=STEPS).cumsum()[:-1]
-        trial.believed_missed += np.bincount(passed.ravel(), chances.ravel(), STEPS).cumsum()
+        again = _listed_again(procedure, results, passed)
+        trial.retests += passed.size - _left_off(passed, again)[:-1]
+        trial.believed_missed += _left_off(passed, again, chances.ravel())
         person, batch = np.nonzero(batches.infected)
-        hit, batch = np.unique(batch, return_inverse=True)
-        cases = np.bincount(passed[person, hit[batch]] * len(hit) + batch, minlength=STEPS * len(hit))
-        missed = cases.reshape(STEPS, len(hit)).cumsum(axis=0)
-        trial.missed += moments(missed[:-1], missed[-1])
+        hit, column = np.unique(batch, return_inverse=True)
+        changes = np.zeros((STEPS + 1, len(hit)), np.int64)
+        np.add.at(changes, (passed[person, batch], column), 1)
+        np.add.at(changes, (again[person, batch], column), -1)
+        trial.missed += moments(changes.cumsum(axis=0)[: STEPS - 1], np.bincount(column))
     return trial
 
 
