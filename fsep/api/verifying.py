@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
 from ..files.matrices.pools import read_pools
+from ..model.design import COMPILING, TIME_LIMIT
 from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group, Label
 from ..model.problem import Problem
@@ -38,6 +39,7 @@ class Verification:
         fsep_tests: The tests of fsep's own design, where one was looked for.
         lower_bound: That design's certified bound.
         note: Any advice, in words.
+        timed_out: Whether time ran out in the search for fsep's own design, so that a longer one may need fewer tests.
     """
 
     separates: bool
@@ -47,6 +49,7 @@ class Verification:
     fsep_tests: int | None = None
     lower_bound: int | None = None
     note: str = ""
+    timed_out: bool = False
 
     def __bool__(self) -> bool:
         return self.separates
@@ -149,6 +152,7 @@ def verify(
         fsep_tests=own.tests if own else None,
         lower_bound=own.lower_bound if own else None,
         note=note,
+        timed_out=bool(own and own.stopped in (TIME_LIMIT, COMPILING)),
     )
 
 

@@ -55,7 +55,7 @@ def verify(args: Namespace) -> Reply:
     if not found.separates:
         data |= {"reason": found.reason, "collision": found.collision}
     if found.fsep_tests is not None:
-        data |= {"fsep_tests": found.fsep_tests, "lower_bound": found.lower_bound}
+        data |= {"fsep_tests": found.fsep_tests, "lower_bound": found.lower_bound, "timed_out": found.timed_out}
     return Reply(data, output.verification(found, args.cover_free), 0 if found.separates else 1)
 
 

@@ -31,13 +31,19 @@ def verification(found: Verification, cover_free: bool) -> str:
         lines = [f"Separates: all candidate sets give different results in {counted(found.tests, 'test')}."]
     if found.note:
         lines.append(found.note)
-    if found.fsep_tests is not None and found.lower_bound is not None:
-        lines.append(f"fsep's own design has {found.fsep_tests} tests, and at least {found.lower_bound} are needed.")
-        if found.separates:
-            lines.append(
-                f"This matrix is {found.tests - found.fsep_tests:+d} against that design "
-                f"and {found.tests - found.lower_bound:+d} against the bound."
-            )
+    if found.fsep_tests is None or found.lower_bound is None:
+        return "\n".join(lines)
+    needed = f"{found.fsep_tests} tests, and at least {found.lower_bound} are needed"
+    against = [f"{found.tests - found.lower_bound:+d} against the bound"]
+    if found.timed_out:
+        lines.append(
+            f"Time ran out in fsep's own search. It had reached {needed}; a longer --time-limit may do better."
+        )
+    else:
+        lines.append(f"fsep's own design has {needed}.")
+        against.insert(0, f"{found.tests - found.fsep_tests:+d} against that design")
+    if found.separates:
+        lines.append(f"This matrix is {' and '.join(against)}.")
     return "\n".join(lines)
 
 

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -32,3 +33,14 @@ def test_what_cannot_be_decided_is_not_answered():
     assert not fsep.is_separable(dense_graph([20]), private[1:])
     with pytest.raises(fsep.FsepError, match="unknown"):
         fsep.is_separable(dense_graph([20]), private * 3, errors=1)
+
+
+def test_a_comparison_that_ran_out_of_time_says_so(cli, stalled):
+    people = range(14)
+    fsep.save_instance({"sets": [[a, b] for a in people for b in people]}, "pairs.json")
+    Path("alone.json").write_text(json.dumps([[person] for person in people]))
+    command = "verify", "pairs.json", "alone.json", "--time-limit", 0.01
+    words = cli(*command).out
+    assert "Time ran out" in words and "against that design" not in words
+    assert json.loads(cli(*command, "--json").out)["timed_out"] is True
+    assert not fsep.verify(THREE, [[1, 1, 0], [0, 1, 1]]).timed_out
