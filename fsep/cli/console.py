@@ -65,6 +65,7 @@ class Console(logging.Handler):
         super().__init__()
         self.live = sys.stderr.isatty()
         self.line = ""
+        self.warned: set[str] = set()
         self.logged = time.monotonic()
 
     def _show(self, line: str) -> None:
@@ -82,7 +83,9 @@ class Console(logging.Handler):
         print(message, file=sys.stderr, flush=True)
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.say(f"fsep: {record.getMessage()}")
+        if (warning := record.getMessage()) not in self.warned:
+            self.warned.add(warning)
+            self.say(f"fsep: {warning}")
 
     def progress(self, line: str) -> None:
         if self.live:
