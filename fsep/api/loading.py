@@ -39,6 +39,8 @@ def load_instance(
     nested: bool = False,
     crossing: bool = False,
     no_alone: bool = False,
+    keep: str | None = None,
+    leave_out: str | None = None,
     rate: float | None = None,
     unit: str | None = None,
     event_seconds: float | None = None,
@@ -67,6 +69,8 @@ def load_instance(
         nested: Each group column lies inside those before it, even where names repeat.
         crossing: One name is one group, even across the other columns' groups.
         no_alone: Nobody is infected without one of their groups.
+        keep: Ids or marks to pool although they look like a control's or an absent tube's: "PC,absent"; or "all".
+        leave_out: Ids or marks to leave out, as having no sample.
         rate: Transmission per contact hour, which turns contact time into p = 1 - exp(-rate x hours).
         unit: What the weights are: "probability", "events", "seconds", "minutes", "hours" or "days".
         event_seconds: The length of one contact event; 20 by default.
@@ -98,6 +102,8 @@ def load_instance(
         nested=nested,
         crossing=crossing,
         no_alone=no_alone,
+        keep=keep,
+        leave_out=leave_out,
         rate=rate,
         unit=unit,
         event_seconds=event_seconds,

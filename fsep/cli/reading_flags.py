@@ -17,6 +17,8 @@ READING: Flags = {
     "nested": (None, "", "roster: each group column lies inside those before it, even where names repeat"),
     "crossing": (None, "", "roster: one name is one group, even across the other columns' groups"),
     "no_alone": (None, "", "roster: nobody is infected without one of their groups"),
+    "keep": (list, "A,B", "roster or grid: ids or marks to pool, though they look like controls or absent; or all"),
+    "leave_out": (list, "A,B", "roster or grid: ids or marks to leave out, as having no sample"),
     "rate": (float, "R", "contacts: transmission per contact hour; p = 1 - exp(-R x hours)"),
     "unit": (UNITS, "", "contacts: what the weights are"),
     "event_seconds": (float, "S", "contacts: the length of one event (default 20)"),

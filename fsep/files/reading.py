@@ -9,6 +9,7 @@ from ..model.question import flag
 
 KINDS = ("roster", "memberships", "plate", "contacts", "matrix")
 ANY = ("kind", "member", "sheet", "encoding")
+TUBES = ("keep", "leave_out")  # For a roster or a grid.
 ROSTER = ("id", "groups", "spread", "nested", "crossing", "no_alone")
 STRENGTH = ("rate", "unit", "event_seconds", "edge_probability")  # What a contact means.
 CONTACTS = (*STRENGTH, "columns", "source", "target", "weight")
@@ -26,6 +27,8 @@ class Reading:
     nested: bool = False
     crossing: bool = False
     no_alone: bool = False
+    keep: str | None = None
+    leave_out: str | None = None
     rate: float | None = None
     unit: str | None = None
     event_seconds: float | None = None

@@ -10,7 +10,7 @@ from ..model.phrases import listing, quoted
 from .contacts.lists import named_ends, paired_columns, read_list, share_values
 from .contacts.matrix import read_matrix, square
 from .contacts.weights import WEIGHTS
-from .reading import CONTACTS, KINDS, ROSTER, Reading
+from .reading import CONTACTS, KINDS, ROSTER, TUBES, Reading
 from .rosters.ids import headerless_choices
 from .rosters.plates import find_grids, read_grids
 from .rosters.roster import read_roster
@@ -105,7 +105,7 @@ def read_any_table(data: bytes, reading: Reading, notes: list[str]) -> dict[str,
             doubt = "this looks like a plate's grid, which has no groups or contacts"
             as_plate = ("it is a plate's grid", {"kind": "plate", **dict.fromkeys(flags)})
             raise ask(doubt, [as_plate, ("it is a roster", {"kind": "roster"})])
-        reading.only((), "a plate's grid")
-        return read_grids(sheets, notes)
+        reading.only(TUBES, "a plate's grid")
+        return read_grids(sheets, reading, notes)
     table = from_header(as_table(sheets.pop(""), is_workbook(data), notes), reading, notes)
     return READERS[reading.kind or _kind(table, reading)](table, reading, notes)

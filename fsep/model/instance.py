@@ -16,6 +16,8 @@ from .phrases import quoted
 from .spread import Spread
 from .wells import WELLS_KEY
 
+NOT_TESTED = "not_tested"  # A key that earlier releases pass over, and rightly: these people are in no pool.
+
 
 class Column(NamedTuple):
     """A roster's column that is, or could be, a way of grouping people."""
@@ -42,6 +44,7 @@ class Instance:
     rate: float | None = None  # Where contact time was turned into probabilities.
     groupings: list[Formation] = field(default_factory=list)  # Groups infected in part, with the chance of spread.
     wells: dict[int, tuple[str, str]] = field(default_factory=dict)  # By person, where known: the plate and "B7".
+    not_tested: dict[str, str] = field(default_factory=dict)  # Listed, but with no sample: by label, their mark.
     columns: list[Column] = field(default_factory=list)  # Of the roster that was read. No file keeps them.
 
     def __repr__(self) -> str:
@@ -150,4 +153,6 @@ class Instance:
             plates = data[WELLS_KEY] = {}
             for i, (plate, well) in self.wells.items():
                 plates.setdefault(plate, {})[well] = self._plain[i]
+        if self.not_tested:
+            data[NOT_TESTED] = self.not_tested
         return data

@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from .errors import InputError
-from .instance import Instance
+from .instance import NOT_TESTED, Instance
 from .people import Formation, Group, Label, ordered
 from .phrases import listing, quoted
 from .sizes import limit, within
@@ -137,6 +137,14 @@ def _wells(instance: Instance, given: Any) -> dict[int, tuple[str, str]]:
     return wells
 
 
+def _not_tested(instance: Instance, given: Any) -> dict[str, str]:
+    if not isinstance(given, Mapping) or not all(isinstance(mark, str) for mark in given.values()):
+        raise InputError(f'"{NOT_TESTED}" maps labels to the reason, as in {{"ann": "absent"}}')
+    if both := [label for label in given if str(label) in instance.index]:
+        raise InputError(f'"{NOT_TESTED}" names {quoted(both[0])}, who is among the people')
+    return {UNPRINTABLE.sub(" ", str(label)): UNPRINTABLE.sub(" ", mark) for label, mark in given.items()}
+
+
 def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> dict[str, Any]:
     """A misspelt key would change the model without a word: a near miss is refused, any other is noted."""
     if not isinstance(data, Mapping):
@@ -145,7 +153,7 @@ def _keys(data: Any, known: tuple[str, ...], place: str, notes: list[str]) -> di
     if len(tidy) < len(data):
         raise InputError(f"{place} gives a key twice")
     for key in sorted(tidy.keys() - {*known, *REMARKS}):
-        if near := get_close_matches(key, set(known) - {WELLS_KEY}, cutoff=0.7):
+        if near := get_close_matches(key, set(known) - {WELLS_KEY, NOT_TESTED}, cutoff=0.7):
             raise InputError(f"{place} has the unknown key {quoted(key)}; is it {near[0]!r}?")
         if len(notes) < 10:
             notes.append(f"The key {quoted(key)} in {place} is not used.")
@@ -193,7 +201,7 @@ def parse(data: Any, any_label: bool = False) -> Instance:
     """Validate the content of an instance file."""
     notes: list[str] = []
     extra = ("whole",) if isinstance(data, Mapping) and "spread" in (str(key).strip().lower() for key in data) else ()
-    data = _keys(data, ("people", *KINDS, "patient_zero", WELLS_KEY, *extra), "the instance", notes)
+    data = _keys(data, ("people", *KINDS, "patient_zero", WELLS_KEY, NOT_TESTED, *extra), "the instance", notes)
     kind = _kind(data)
     if kind in ("formations", "spread"):
         entries = _entries(data, kind, notes)
@@ -223,6 +231,8 @@ def parse(data: Any, any_label: bool = False) -> Instance:
         instance.patient_zero = _patient_zero(instance, data["patient_zero"])
     if data.get(WELLS_KEY) is not None:
         instance.wells = _wells(instance, data[WELLS_KEY])
+    if data.get(NOT_TESTED) is not None:
+        instance.not_tested = _not_tested(instance, data[NOT_TESTED])
     return instance
 
 

@@ -43,6 +43,8 @@ READING = (
     Field("nested", "Each group column lies inside those before it", bool),
     Field("crossing", "One name is one group, across other groups", bool),
     Field("no_alone", "Nobody is infected without one of their groups", bool),
+    Field("keep", "Pool all the same", str, "Ids or marks that only look like controls or absent tubes; or all."),
+    Field("leave_out", "Leave out", str, "Ids or marks of those with no sample."),
     Field("rate", "Transmission rate", float, "Per contact hour, such as 0.05."),
     Field("unit", "Contact weights are", {None: "as they seem"} | {unit: unit for unit in UNITS}),
     Field("event_seconds", "Seconds in a contact event", float),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import NamedTuple
 
 from ...model.choices import ask
@@ -12,9 +13,10 @@ from ..contacts.weights import EACH_TIE
 from ..reading import Reading
 from ..tables.cells import has_digit, is_error, is_missing, key, number
 from ..tables.column_names import ENROLMENT, GROUP, ID_HEADER, ID_KEYS, ID_NAMES, NOT_GROUP, PERSON_ID, ROW_ID, SAMPLE
-from ..tables.headers import is_data, is_known_name, reference, stands_out
+from ..tables.headers import SAMPLED_ROWS, is_data, is_known_name, reference, stands_out
 from ..tables.sheet import Line
 from ..tables.table import Table
+from .left_out import marked_id
 
 MEMBERSHIPS = "there is a row for each person and group"
 
@@ -31,9 +33,9 @@ def _is_bare_list(table: Table, reading: Reading) -> bool:
         return False
     if first.startswith("#") or ": " in first:  # A line of notes above the list.
         return False
-    if has_digit(first):
+    if has_digit(first) or marked_id(first, "").mark:
         return True
-    return not (all(map(has_digit, rest)) or ID_HEADER.search(first))
+    return not (all(has_digit(cell) or marked_id(cell, "").mark for cell in rest) or ID_HEADER.search(first))
 
 
 def with_header(table: Table, reading: Reading, notes: list[str]) -> Table:
@@ -97,6 +99,13 @@ def _has_repeats(rows: list[Line], column: int) -> bool:
     return len(set(cells)) < len(cells)
 
 
+def _names_each_once(rows: list[Line], column: int) -> bool:
+    """Controls and absent tubes may share a name."""
+    uses = Counter(row[column] for _, row in rows)
+    shared = [cell for cell, count in uses.items() if count > 1]
+    return 2 * len(uses) > len(rows) and all(marked_id(cell, "").mark for cell in shared)
+
+
 def _enrols(table: Table) -> bool:
     return any(ENROLMENT.search(key(name)) for name in table.rows[0])
 
@@ -109,7 +118,7 @@ def _id_column(table: Table, rows: list[Line], reading: Reading) -> int:
     if reading.kind == "memberships":
         return people[0] if people else 0 if column is None else column
     if column is None:
-        unique = (c for c in range(len(keys)) if len({row[c] for _, row in rows}) == len(rows))
+        unique = (c for c in range(len(keys)) if _names_each_once(rows, c))
         column = next(unique, people[0] if people else 0)
     if reading.kind == "roster" or column in people or SAMPLE.search(keys[column]):
         return column
@@ -163,12 +172,18 @@ def _duplicates(table: Table, rows: list[Line], ids: Ids) -> InputError:
     return ask(doubt, choices) if choices else InputError(doubt)
 
 
-def read_ids(table: Table, rows: list[Line], reading: Reading, notes: list[str]) -> Ids:
+def id_columns(table: Table, rows: list[Line], reading: Reading, notes: list[str]) -> list[int]:
     if reading.id:
         columns = [table.column(name, "--id") for name in reading.id.split("+")]
     else:
         columns = [_id_column(table, rows, reading)]
-    _require_header(table, rows, columns[0], reading, notes)
+    samples = [(line, row) for line, row in rows[:SAMPLED_ROWS] if not marked_id(row[columns[0]], "").mark]
+    plain = Table([table.rows[0], *(row for _, row in samples)], [table.lines[0], *(line for line, _ in samples)])
+    _require_header(plain if samples else table, rows, columns[0], reading, notes)
+    return columns
+
+
+def read_ids(table: Table, rows: list[Line], columns: list[int], reading: Reading) -> Ids:
     ids = Ids(columns, ["-".join(row[c] for c in columns) for _, row in rows])
     name = "+".join(table.rows[0][c] for c in columns)
     for label, (line, row) in zip(ids.of_rows, rows):

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import compress
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.instance import NOT_TESTED
 from ...model.phrases import counted, listing, quoted
 from ...model.wells import WELLS_KEY, well_name
+from ..reading import Reading
 from ..tables.cells import is_error, is_missing, key
 from ..tables.column_names import PLATE, POSITIONS, WELLS
 from ..tables.sheet import Line
 from ..tables.table import Table
+from .left_out import marked_id, sift
 
 LETTERS = frozenset(ascii_uppercase + ascii_uppercase.lower())
 SURELY_A_PLATE = 6  # Numbered columns in a row.
 COLUMN = re.compile(r"(?:col(?:umn)?[ _.]?)?([0-9]{1,2})", re.IGNORECASE)
 CORNERS = re.compile(r"|(sample|well|row|col|column|plate|layout|map|id|name|barcode)+s?")
-NO_SAMPLE = re.compile(
-    r"(empty|blank|unused|water|h2o|buffer|ntc|(pos|neg|positive|negative)?(control|ctrl|ctl)|pos|neg|positive|negative)"
-    r"[0-9]?"
-)
 
 
 class Placement(NamedTuple):
@@ -206,14 +206,15 @@ def _beside(lines: list[Line], used: set[tuple[int, int]]) -> list[str]:
         cells = [cell for c, cell in enumerate(row) if cell and (line, c) not in used]
         if len(cells) > 1 and cells[0] in LETTERS:
             raise InputError(f"row {line}: the plate's row {cells[0]} does not follow on from a grid above it")
-        others += cells
+        others += [cell for cell in cells if not cell.startswith("Design fsep-")]  # Which ends our own maps.
     return [f"Warning: left out, as not in a grid: {listing(map(quoted, others), 6)}."] if others else []
 
 
-def read_grids(sheets: dict[str, list[Line]], notes: list[str]) -> dict[str, Any]:
+def read_grids(sheets: dict[str, list[Line]], reading: Reading, notes: list[str]) -> dict[str, Any]:
     """Unrelated samples, each in its well. A sheet's name, if it has one, names a plate that has no other."""
     placements = []
-    left_out = []
+    tubes = []
+    empty = []
     names: dict[str, None] = {}
     for sheet, lines in sheets.items():
         grids = find_grids(lines)
@@ -227,18 +228,24 @@ def read_grids(sheets: dict[str, list[Line]], notes: list[str]) -> dict[str, Any
             for text, well, line in grid.cells:
                 if is_error(text):
                     raise InputError(f"row {line}: the well {well} holds the error {text}")
-                if is_missing(text) or NO_SAMPLE.fullmatch(key(text)):
-                    left_out.append(f"{quoted(text)} in {well}")
+                if is_missing(text) and text not in (reading.keep or "").split(","):
+                    empty.append(f"{quoted(text)} in {well}")
                 else:
+                    tubes.append(marked_id(text, well if len(names) == 1 else f"{well} of {name}"))
                     placements.append(Placement(text, name, well, line))
         used = set().union(*(grid.used for grid in grids))
         notes += _beside(lines, used)
+    sifting: list[str] = []
+    pooled, not_tested = sift(tubes, reading, sifting)
+    placements = list(compress(placements, pooled))
     plates = by_plate(placements)
     people = list(dict.fromkeys(placement.label for placement in placements))
     notes.append(
         f"Plate grid: {counted(len(people), 'sample')}, each keeping its well, on {listing(map(quoted, plates), 6)}. "
         "They are taken as unrelated; a roster with the columns 'plate' and 'well' can give groups too."
     )
-    if left_out:
-        notes.append(f"Left out, as empty wells or controls: {listing(left_out, 6)}.")
-    return {"people": people, "formations": [{"p": 1, "clusters": [[label] for label in people]}], WELLS_KEY: plates}
+    notes += sifting
+    if empty:
+        notes.append(f"Left out, as missing values: {listing(empty, 6)}.")
+    alone = [{"p": 1, "clusters": [[label] for label in people]}]
+    return {"people": people, "formations": alone, WELLS_KEY: plates, NOT_TESTED: not_tested}

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import Any
 
 from ...model.errors import InputError
-from ...model.instance import Column
+from ...model.instance import NOT_TESTED, Column
 from ...model.phrases import counted, headcount, listing, quoted
 from ...model.sizes import within
-from ..reading import ROSTER, Reading
+from ..reading import ROSTER, TUBES, Reading
 from ..tables.cells import is_missing, key, lookalikes
 from ..tables.column_names import GROUP, ID_NAMES
 from ..tables.sheet import Line
 from ..tables.table import Table
 from .groups import Grouping, group_columns, read_groupings
-from .ids import read_ids, with_header
+from .ids import id_columns, read_ids, with_header
+from .left_out import marked_rows, sift
 from .plates import roster_wells
 
 __all__ = ["ID_NAMES", "Roster", "read_roster"]
@@ -140,7 +142,7 @@ def _model(
 
 
 def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, Any]:
-    reading.only((*ROSTER, "columns"), "a roster")
+    reading.only((*ROSTER, *TUBES, "columns"), "a roster")
     if reading.nested and reading.crossing:
         raise InputError("--nested and --crossing exclude each other; write school/class in --groups to mix the two")
     bare = table
@@ -148,12 +150,17 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     rows = list(table.body() if table.lines[0] else zip(bare.lines, bare.rows))
     if not rows:
         raise InputError("the roster needs a header row, and under it a row for each person")
-    id_columns, ids = read_ids(table, rows, reading, notes)
+    naming = id_columns(table, rows, reading, notes)
+    sifting: list[str] = []
+    pooled, not_tested = sift(marked_rows(table.rows[0], rows, naming), reading, sifting)
+    rows = list(compress(rows, pooled))
+    ids = read_ids(table, rows, naming, reading).of_rows
     people = len(set(ids))
     within(people, "people")
-    names = "+".join(table.rows[0][c] for c in id_columns)
+    names = "+".join(table.rows[0][c] for c in naming)
     several = f" in {len(rows):,} rows, one for each person and group" if people < len(rows) else ""
     notes.append(f"Roster of {headcount(people)}{several}, with ids from {quoted(names)}.")
+    notes += sifting
     if several and (alike := lookalikes(dict.fromkeys(ids))):
         notes.append(f"Warning: {quoted(alike[0])} and {quoted(alike[1])} are taken for two people.")
     if missing := [quoted(label) for label in dict.fromkeys(ids) if is_missing(label)]:
@@ -161,14 +168,14 @@ def read_roster(table: Table, reading: Reading, notes: list[str]) -> dict[str, A
     well_columns, wells = roster_wells(table, rows, ids, notes)
     # Of a joined id, such as home+member, one part can be a group.
     header = table.rows[0]
-    own = [c for c in id_columns if len(id_columns) == 1 or not GROUP.search(key(header[c]))][-1:]
+    own = [c for c in naming if len(naming) == 1 or not GROUP.search(key(header[c]))][-1:]
     groupings = read_groupings(table, rows, ids, well_columns + own, reading)
-    content = Roster(_model(groupings, ids, rows, reading, notes) | wells)
+    content = Roster(_model(groupings, ids, rows, reading, notes) | wells | {NOT_TESTED: not_tested})
     content.columns = group_columns(table, rows, ids, well_columns + own, groupings)
     guessed = [each.name for each in groupings if each.spread is None and not GROUP.search(key(each.name))]
     if guessed and reading.groups is None:
         notes.append(f"Taken for groups only because values repeat: {listing(map(quoted, guessed))}. See --groups.")
-    used = id_columns + (well_columns if wells else []) + [c for grouping in groupings for c in grouping.within]
+    used = naming + (well_columns if wells else []) + [c for grouping in groupings for c in grouping.within]
     notes += _ditto_warnings(table, rows)
     notes += table.left_out(used)
     return content
