@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..decoding.draws import typical_size
 from ..designing.effort import LONG, SHORT, Effort
-from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model.errors import InputError
-from ..model.people import Label
+from ..model.options import among, takes
 from ..model.problem import Problem
 from ..model.question import Question
 from ..studies.prevalence import Curve, prevalence_curve
 from ..studies.tradeoff import Tradeoff, trade
 from .adopting import adopt
-from .loading import as_problem, given_or_numbered
+from .loading import as_problem, as_question
+from .options import BOUND, DESIGN, EFFORT, TRADEOFF
 from .results import Bound, Design
 
 if TYPE_CHECKING:
     from .loading import InstanceLike
+
+
+def as_effort(options: Mapping[str, Any], seconds: float, **rest: Any) -> Effort:
+    """`seconds` is the time limit unless one is given."""
+    given = {name: value for name, value in among(options, EFFORT).items() if value is not None}
+    return Effort(given.pop("time_limit", seconds), **given, **rest)
+
+
+def first_question(options: Mapping[str, Any]) -> Question:
+    """That of a trade-off, which may be asked for at several prevalences."""
+    prevalences = options["prevalence"]
+    return as_question({**options, "prevalence": None if prevalences is None else next(iter(prevalences), 0)})
 
 
 def find_design(problem: Problem, effort: Effort) -> Design:
@@ -34,10 +46,10 @@ def find_design(problem: Problem, effort: Effort) -> Design:
         return Design(**vars(kind.design(problem, effort, executor)))
 
 
-def make_design(problem: Problem, effort: Effort, matrix: Any, rows: str | None, encoding: str | None) -> Design:
-    if matrix is not None:
-        return adopt(problem, effort, matrix, rows, encoding)
-    if rows:
+def make_design(problem: Problem, effort: Effort, options: Mapping[str, Any]) -> Design:
+    if options["matrix"] is not None:
+        return adopt(problem, effort, options["matrix"], options["rows"], options["encoding"])
+    if options["rows"]:
         raise InputError("--rows goes with --matrix")
     return find_design(problem, effort)
 
@@ -56,34 +68,9 @@ def find_curve(problem: Problem, prevalences: Sequence[Any], effort: Effort) -> 
         return prevalence_curve(problem, prevalences, effort, executor)
 
 
+@takes(DESIGN)
 def design(
-    instance: InstanceLike | None = None,
-    *,
-    weight: str | None = None,
-    cover_free: bool = False,
-    level: int | None = None,
-    sample: Sequence[Label] | None = None,
-    assume_infected: bool = False,
-    risk: float | None = None,
-    tests: int | None = None,
-    introductions: int = 1,
-    errors: int = 0,
-    max_pool: int | None = None,
-    max_splits: int | None = None,
-    prevalence: float | None = None,
-    sensitivity: float | str | Mapping[int, float] = 1,
-    specificity: float = 1,
-    miss: float | None = None,
-    people: int | None = None,
-    matrix: Any = None,
-    rows: str | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    workers: int | None = None,
-    engine: str = "auto",
-    scheduler: str | None = None,
-    checkpoint: PathLike | None = None,
-    progress: Callable[[str], None] | None = None,
+    instance: InstanceLike | None = None, *, progress: Callable[[str], None] | None = None, **options: Any
 ) -> Design:
     """Find verified pools with as few tests as time allows, and a certified lower bound.
 
@@ -91,32 +78,6 @@ def design(
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
-        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
-        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
-        level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
-        sample: With `level`, who to sample in place of the best choice.
-        assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
-        risk: Find the fewest tests that name the whole infected set with probability 1 - risk.
-        tests: Find the fewest expected errors within so many tests. With `prevalence`, use exactly so many pools.
-        introductions: Up to so many clusters of one formation are infected.
-        errors: So many wrong pools must still leave the right answer.
-        max_pool: The most samples in a pool.
-        max_splits: The most pools from one sample.
-        prevalence: Screen a batch with this expected share of infected people, in the fewest tests, retests included.
-        sensitivity: With `prevalence`, the chance that a test of a case, or of a pool with one, is positive. It may
-            be a table by pool size: {1: 0.99, 8: 0.96}, or "1=0.99,8=0.96".
-        specificity: With `prevalence`, the chance that any other test is negative.
-        miss: With `prevalence`, the share of cases that may fail to reach a retest; 1 - sensitivity by default.
-        people: With `prevalence` and in place of an instance, so many unrelated people.
-        matrix: Pools to adopt in place of a search, in any form that `verify` takes. If they do not meet the
-            question there is a warning, and the design decodes to `not_cleared` alone.
-        rows: What the matrix's rows are: "pools" or "people".
-        time_limit: In seconds; 30 by default, 60 with `prevalence`, and 120 with `risk`.
-        engine: Which method looks for pools: "auto", "greedy", "local", "sat" or "cpsat".
-        checkpoint: A folder in which to keep progress, and from which to resume.
-        seed: With `workers=1`, a search that ends before its limit repeats exactly.
-        workers: How many processes to use; one for each core by default.
-        scheduler: The address of a Dask scheduler to run the jobs on.
         progress: Called now and then with a line of text.
 
     Returns:
@@ -132,66 +93,17 @@ def design(
         >>> found.tests, found.status
         (2, 'optimal')
     """
-    chosen = None if sample is None else tuple(sample)
-    question = Question(
-        level=level,
-        sample=chosen,
-        assume_infected=assume_infected,
-        introductions=introductions,
-        errors=errors,
-        max_pool=max_pool,
-        max_splits=max_splits,
-        risk=risk,
-        tests=tests,
-        cover_free=cover_free,
-        prevalence=prevalence,
-        sensitivity=sensitivity,
-        specificity=specificity,
-        miss=miss,
-    )
-    seconds = kind_of(question).seconds if time_limit is None else time_limit
-    effort = Effort(seconds, seed, workers, engine, scheduler, checkpoint, progress)
-    instance = given_or_numbered(instance, people, question)
-    return make_design(as_problem(instance, question, weight), effort, matrix, rows, None)
+    question = as_question(options)
+    effort = as_effort(options, kind_of(question).seconds, progress=progress)
+    return make_design(as_problem(instance, question, options), effort, options)
 
 
-def bound(
-    instance: InstanceLike,
-    *,
-    weight: str | None = None,
-    cover_free: bool = False,
-    level: int | None = None,
-    sample: Sequence[Label] | None = None,
-    assume_infected: bool = False,
-    risk: float | None = None,
-    introductions: int = 1,
-    errors: int = 0,
-    max_pool: int | None = None,
-    max_splits: int | None = None,
-    time_limit: float = SHORT,
-    seed: int = 0,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Callable[[str], None] | None = None,
-) -> Bound:
+@takes(BOUND)
+def bound(instance: InstanceLike, *, progress: Callable[[str], None] | None = None, **options: Any) -> Bound:
     """Prove a lower bound on the number of tests, without looking for pools.
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
-        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
-        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
-        level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
-        sample: With `level`, who to sample in place of the best choice.
-        assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
-        risk: Bound the tests that name the whole infected set with probability 1 - risk.
-        introductions: Up to so many clusters of one formation are infected.
-        errors: So many wrong pools must still leave the right answer.
-        max_pool: The most samples in a pool.
-        max_splits: The most pools from one sample.
-        time_limit: Seconds in which to try for a higher bound. With 0, the best short certificate comes at once.
-        seed: With `workers=1`, a search that ends before its limit repeats exactly.
-        workers: How many processes to use; one for each core by default.
-        scheduler: The address of a Dask scheduler to run the jobs on.
         progress: Called now and then with a line of text.
 
     Returns:
@@ -205,31 +117,13 @@ def bound(
         >>> bound({"sets": [[], [1], [1, 2], [1, 2, 3]]}).lower_bound
         3
     """
-    question = Question(
-        level, sample, assume_infected, introductions, errors, max_pool, max_splits, risk, cover_free=cover_free
-    )
-    effort = Effort(time_limit, seed, workers, scheduler=scheduler, progress=progress)
-    return find_bound(as_problem(instance, question, weight), effort)
+    effort = as_effort(options, SHORT, progress=progress)
+    return find_bound(as_problem(instance, as_question(options), options), effort)
 
 
+@takes(TRADEOFF)
 def tradeoff(
-    instance: InstanceLike | None = None,
-    *,
-    weight: str | None = None,
-    assume_infected: bool = False,
-    errors: int = 0,
-    max_pool: int | None = None,
-    max_splits: int | None = None,
-    prevalence: float | Sequence[float] | None = None,
-    sensitivity: float | str | Mapping[int, float] = 1,
-    specificity: float = 1,
-    miss: float | None = None,
-    people: int | None = None,
-    time_limit: float = LONG,
-    seed: int = 0,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Callable[[str], None] | None = None,
+    instance: InstanceLike | None = None, *, progress: Callable[[str], None] | None = None, **options: Any
 ) -> Any:
     """Set tests against expected errors, with a design for every sampling formation.
 
@@ -238,21 +132,6 @@ def tradeoff(
 
     Args:
         instance: Formations or a graph, as an `Instance` or anything that `load_instance` takes.
-        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
-        assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
-        errors: So many wrong pools must still leave the right answer.
-        max_pool: The most samples in a pool.
-        max_splits: The most pools from one sample.
-        prevalence: Those to design for; a single one stands for a quarter of it up to four times it.
-        sensitivity: With `prevalence`, the chance that a test of a case, or of a pool with one, is positive. It may
-            be a table by pool size: {1: 0.99, 8: 0.96}, or "1=0.99,8=0.96".
-        specificity: With `prevalence`, the chance that any other test is negative.
-        miss: With `prevalence`, the share of cases that may fail to reach a retest; 1 - sensitivity by default.
-        people: With `prevalence` and in place of an instance, so many unrelated people.
-        time_limit: In seconds, for all the designs together.
-        seed: With `workers=1`, a search that ends before its limit repeats exactly.
-        workers: How many processes to use; one for each core by default.
-        scheduler: The address of a Dask scheduler to run the jobs on.
         progress: Called now and then with a line of text.
 
     Returns:
@@ -267,17 +146,8 @@ def tradeoff(
         >>> [(point.tests, point.expected_errors) for point in found.frontier]
         [(1, 0.5), (2, 0.0)]
     """
-    prevalences = list(prevalence) if isinstance(prevalence, Iterable) else [prevalence]
-    question = Question(
-        assume_infected=assume_infected,
-        errors=errors,
-        max_pool=max_pool,
-        max_splits=max_splits,
-        prevalence=next(iter(prevalences), 0),
-        sensitivity=sensitivity,
-        specificity=specificity,
-        miss=miss,
+    effort = as_effort(options, LONG, progress=progress)
+    problem = as_problem(instance, first_question(options), options)
+    return (
+        find_curve(problem, options["prevalence"], effort) if options["prevalence"] else find_tradeoff(problem, effort)
     )
-    effort = Effort(time_limit, seed, workers, scheduler=scheduler, progress=progress)
-    problem = as_problem(given_or_numbered(instance, people, question), question, weight)
-    return find_curve(problem, prevalences, effort) if question.prevalence else find_tradeoff(problem, effort)

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
 from ..files.matrices.pools import read_pools
+from ..files.reading import READING
 from ..model.design import COMPILING, TIME_LIMIT
 from ..model.errors import InputError, LimitsError, log
+from ..model.options import takes, without
 from ..model.people import Group, Label
 from ..model.problem import Problem
-from ..model.question import Question
-from .loading import as_problem
+from .loading import as_problem, as_question
+from .options import COMPARING_SECONDS, MODEL, VERIFY
 from .results import Design
-from .searching import find_design
+from .searching import as_effort, find_design
 
 if TYPE_CHECKING:
     from .loading import InstanceLike
 
-COMPARED = 30_000  # `verify` looks for a design of its own only in families of up to so many sets,
-COMPARING_SECONDS = 3  # and by default for so long.
+COMPARED = 30_000  # `verify` looks for a design of its own only in families of up to so many sets.
 
 
 @dataclass(frozen=True)
@@ -75,47 +75,16 @@ def _own_design(problem: Problem, effort: Effort) -> Design | None:
     return None
 
 
-def verify(
-    instance: InstanceLike,
-    matrix: Any,
-    *,
-    weight: str | None = None,
-    rows: str | None = None,
-    encoding: str | None = None,
-    cover_free: bool = False,
-    level: int | None = None,
-    sample: Sequence[Label] | None = None,
-    assume_infected: bool = False,
-    introductions: int = 1,
-    errors: int = 0,
-    max_pool: int | None = None,
-    max_splits: int | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    workers: int | None = None,
-) -> Verification:
+@takes(VERIFY)
+def verify(instance: InstanceLike, matrix: Any, **options: Any) -> Verification:
     """Test whether a matrix tells the candidate sets apart, name two that it confuses, and set it beside fsep's own.
+
+    Here `encoding` is that of a matrix file. Read an instance in another code page with `load_instance`.
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         matrix: An array or lists of 0 and 1; pools as lists of labels; or the path of a design, or of a matrix or
             lists as CSV, xlsx, npy or JSON.
-        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
-        rows: What the matrix's rows are: "pools" or "people". By default an array's are pools, and a file's
-            labels or shape tell.
-        encoding: The code page of a matrix file, such as "cp1250".
-        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
-        level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
-        sample: With `level`, who to sample in place of the best choice.
-        assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
-        introductions: Up to so many clusters of one formation are infected.
-        errors: So many wrong pools must still leave the right answer.
-        max_pool: The most samples in a pool.
-        max_splits: The most pools from one sample.
-        time_limit: Seconds in which to find a design to compare with; 0 for none. By default 3, and 0 for a
-            design file.
-        seed: For that search.
-        workers: How many processes it uses; one for each core by default.
 
     Returns:
         A `Verification`.
@@ -128,12 +97,10 @@ def verify(
         >>> verify({"sets": [[], ["a"], ["b"]]}, [[1, 1]], time_limit=0).collision
         [['a'], ['b']]
     """
-    question = Question(
-        level, sample, assume_infected, introductions, errors, max_pool, max_splits, cover_free=cover_free
-    )
-    effort = Effort(COMPARING_SECONDS if time_limit is None else time_limit, seed, workers)
-    problem = as_problem(instance, question, weight)
-    pools, document = pools_of(matrix, problem, rows, encoding)
+    question = as_question(options)
+    effort = as_effort(options, COMPARING_SECONDS)
+    problem = as_problem(instance, question, without(options, "encoding"))
+    pools, document = pools_of(matrix, problem, options["rows"], options["encoding"])
     problem = problem.with_sample(pools)
     finding = STANDARDS[question.kind].examine(problem, pools)
     if finding.separates is None:
@@ -143,7 +110,7 @@ def verify(
     note = ""
     if not finding.separates and document.get("options"):
         note = f"The design was made with {document['options']}; `fsep check` judges it by those options."
-    own = None if document and time_limit is None else _own_design(problem, effort)
+    own = None if document and options["time_limit"] is None else _own_design(problem, effort)
     return Verification(
         separates=finding.separates,
         tests=len(pools),
@@ -156,34 +123,13 @@ def verify(
     )
 
 
-def is_separable(
-    instance: InstanceLike,
-    matrix: Any,
-    *,
-    weight: str | None = None,
-    cover_free: bool = False,
-    level: int | None = None,
-    sample: Sequence[Label] | None = None,
-    assume_infected: bool = False,
-    introductions: int = 1,
-    errors: int = 0,
-    max_pool: int | None = None,
-    max_splits: int | None = None,
-) -> bool:
+@takes(MODEL | READING)
+def is_separable(instance: InstanceLike, matrix: Any, **options: Any) -> bool:
     """Whether all candidate sets give different results, within a lab's limits. `verify` also says why not.
 
     Args:
         instance: An `Instance`, or anything that `load_instance` takes.
         matrix: An array or lists of 0 and 1, with a row for each pool and a column for each person.
-        weight: The edge attribute of an `nx.Graph` that holds the probability; "p" by default.
-        cover_free: Everyone gives a sample, and negative pools alone must clear all who are not infected.
-        level: Sample one person from each cluster of this formation, counted from 1, coarsest first.
-        sample: With `level`, who to sample in place of the best choice.
-        assume_infected: Assume an outbreak, so that "nobody infected" need not be told apart.
-        introductions: Up to so many clusters of one formation are infected.
-        errors: So many wrong pools must still leave the right answer.
-        max_pool: The most samples in a pool.
-        max_splits: The most pools from one sample.
 
     Returns:
         True or False.
@@ -196,17 +142,4 @@ def is_separable(
         >>> is_separable({"sets": [[1], [2], [1, 2]]}, [[1, 0], [0, 1]])
         True
     """
-    return verify(
-        instance,
-        matrix,
-        weight=weight,
-        cover_free=cover_free,
-        level=level,
-        sample=sample,
-        assume_infected=assume_infected,
-        introductions=introductions,
-        errors=errors,
-        max_pool=max_pool,
-        max_splits=max_splits,
-        time_limit=0,
-    ).separates
+    return verify(instance, matrix, **options, time_limit=0).separates

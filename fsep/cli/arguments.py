@@ -8,16 +8,16 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..api.loading import as_problem, given_or_numbered, load_instance
+from ..api.loading import as_problem, as_question, load_instance
+from ..api.options import EFFORT
 from ..designing.effort import Effort
+from ..files.reading import READING
 from ..files.writing import writable
 from ..kinds import kind_of
 from ..model.errors import InputError, log
 from ..model.instance import Instance
 from ..model.problem import Problem
-from ..model.question import Question
-from .question_flags import EFFORT, QUESTION
-from .reading_flags import READING
+from ..model.question import QUESTION, Question
 
 CHECKPOINT_FROM = 60  # Seconds of time limit.
 
@@ -31,25 +31,11 @@ def instance_of(args: Namespace) -> Instance:
 
 
 def problem_of(args: Namespace, question: Question) -> Problem:
-    """For the commands that take --people in place of an instance."""
-    source = given_or_numbered(args.instance, args.people, question)
-    return as_problem(load_instance(source, **given(args, READING)), question)
-
-
-def prevalences_of(text: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(f"--prevalence takes shares such as 0.01 or 0.005,0.02, not {text!r}") from None
+    return as_problem(args.instance, question, vars(args))
 
 
 def question_of(args: Namespace) -> Question:
-    options = given(args, QUESTION)
-    if isinstance(options.get("prevalence"), str):
-        options["prevalence"] = prevalences_of(options["prevalence"])[0]
-    if "sample" in options:
-        options["sample"] = [label.strip() for label in options["sample"].split(",")]
-    return Question(**options)
+    return as_question(given(args, QUESTION))
 
 
 def effort_of(args: Namespace, seconds: float) -> Effort:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..api import checking, loading, searching, simulating, verifying
 from ..api.exports import export
+from ..api.options import SIMULATION
 from ..designing.effort import LONG, SHORT, Effort
 from ..files import designs
 from ..files.writing import to_json, writable, write
@@ -18,11 +19,11 @@ from ..model.errors import InputError, LimitsError, log
 from ..model.instance import Instance
 from ..model.phrases import listing
 from ..model.problem import Problem
-from ..model.question import Question
+from ..model.question import QUESTION, Question
 from ..studies.classical import compare
 from ..studies.tradeoff import picture_format
 from . import output, screening_output
-from .arguments import effort_of, given, instance_of, prevalences_of, problem_of, question_of, warn
+from .arguments import effort_of, given, instance_of, problem_of, question_of, warn
 from .output import Reply
 from .saving import deliver
 
@@ -31,13 +32,13 @@ def design(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, kind_of(question).seconds)
     problem = problem_of(args, question)
-    return deliver(args, searching.make_design(problem, effort, args.matrix, args.rows, args.encoding), effort)
+    return deliver(args, searching.make_design(problem, effort, vars(args)), effort)
 
 
 def bound(args: Namespace) -> Reply:
     question = question_of(args)
     effort = effort_of(args, SHORT)
-    found = searching.find_bound(loading.as_problem(instance_of(args), question), effort)
+    found = searching.find_bound(problem_of(args, question), effort)
     reply = deliver(args, found, effort)
     if args.to and found.proofs:
         log.warning("wrote %s", listing(export(found, args.to, format="dimacs"), 4))
@@ -70,7 +71,7 @@ def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:
         raise InputError("--compare, --target-errors and --target-tests do not go with --prevalence")
     problem = problem_of(args, question)
     warn(problem.instance.notes)
-    found = searching.find_curve(problem, prevalences_of(args.prevalence), effort)
+    found = searching.find_curve(problem, args.prevalence, effort)
     if args.plot:
         found.plot(args.plot)
     return Reply(asdict(found), screening_output.curve(asdict(found)))
@@ -82,13 +83,13 @@ def tradeoff(args: Namespace) -> Reply:
     if args.plot:
         picture_format(args.plot)
         writable(args.plot)
-    question = question_of(args)
+    question = searching.first_question(given(args, QUESTION) | {"prevalence": args.prevalence})
     effort = effort_of(args, LONG)
     if question.prevalence:
         return _curve(args, question, effort)
     problem = problem_of(args, question)
     instance = problem.instance
-    if args.compare and (question.errors or question.max_pool or question.max_splits):
+    if args.compare and (question.errors or question.constraints):
         raise InputError("--compare together with a lab's limits is not supported")
     warn(instance.notes)
     # These cannot be cut short, so they come first and the search gets the time that is left.
@@ -112,7 +113,7 @@ def tradeoff(args: Namespace) -> Reply:
 
 def simulate(args: Namespace) -> Reply:
     loaded = loading.load_design(args.design)
-    options = given(args, ("trials", "seed", "scale", "prevalence", "matrix", "rows"))
+    options = given(args, SIMULATION)
     if args.rate is not None:
         if not loaded.instance.rate or args.scale is not None:
             raise InputError("--rate needs a design made with --rate, and excludes --scale, which works for any graph")

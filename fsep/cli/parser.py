@@ -6,13 +6,34 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..api.options import BOUND, DESIGN, EFFORT, SIMULATION, TRADEOFF, VERIFY
+from ..files.reading import READING
 from ..model.errors import InputError
+from ..model.options import Option, Options, among, without
+from ..model.question import QUESTION
+from ..model.values import File, Number, Switch, Whole
 from .decoding import RESULTS
 from .exporting import add_export_flags
 from .flags import add_flags
-from .question_flags import ASSAY, EFFORT, LIMITS, MODEL, QUESTION
-from .reading_flags import READING
 from .serving import SERVING
+
+GROUPS = {"the question": QUESTION, "the search": EFFORT, "reading the instance": READING}
+# The options that only the command line has.
+PROOFS = {"checkpoint": EFFORT["checkpoint"], "to": Option(File(), "FOLDER", "Write a refutation as DIMACS and DRAT.")}
+TARGETS = {
+    "plot": Option(File(), "FILE", "Draw it, as .png, .svg or .pdf."),
+    "target_errors": Option(Number(), "E", "The mix with the fewest mean tests for these expected errors."),
+    "target_tests": Option(Number(), "T", "The mix with the fewest expected errors for this mean of tests."),
+    "compare": Option(Switch(), "", "Also run the classical methods on the same outbreaks."),
+}
+TRUE_RATE = {"rate": READING["rate"]._replace(help="The true transmission rate, if not the assumed one.")}
+SHAPE = {
+    "levels": Option(Whole(1, 40), "F", "For split, the number of levels."),
+    "delta": Option(Whole(), "D", "For split, the people in each bottom cluster; by default 1."),
+    "people": Option(Whole(), "N", "For the other shapes, the number of people."),
+    "size": Option(Whole(), "K", "For subsets, how many are infected."),
+    "up_to": Option(Switch(), "", "For subsets, or any fewer."),
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -27,73 +48,41 @@ def build() -> Parser:
     top.add_argument("--version", action="version", version=f"fsep {__version__}")
     subparsers = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, text: str, asks: Any = None, effort: Any = ()) -> Any:
+    def command(name: str, text: str, options: Options) -> Any:
         parser = subparsers.add_parser(
             name, help=text, description=text[0].upper() + text[1:] + ".", allow_abbrev=False
         )
         parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
-        if asks is not None:
-            screens = "miss" in asks
+        if READING.keys() <= options.keys():
             source = "a JSON instance, a roster, or contact data"
-            parser.add_argument("instance", nargs="?" if screens else None, metavar="INSTANCE", help=source)
-            if screens:
-                add_flags(parser, {"people": (int, "N", "with --prevalence and no INSTANCE: so many unrelated people")})
-            if asks:
-                add_flags(parser, QUESTION, asks, "the question")
-            if effort:
-                add_flags(parser, EFFORT, effort, "the search")
-            add_flags(parser, READING, title="reading the instance")
+            parser.add_argument("instance", nargs="?" if "people" in options else None, metavar="INSTANCE", help=source)
+            for title, group in GROUPS.items():
+                add_flags(parser, among(options, group), title)
+                options = without(options, *group)
         elif name not in ("generate", "serve"):
             parser.add_argument("design", metavar="DESIGN", help="a file written by `fsep design`")
+        add_flags(parser, options)
         return parser
 
-    rows = (("pools", "people"), "", "what the matrix's rows are, where its shape and labels do not say")
-    design = command("design", "find the fewest pools, and prove a lower bound", QUESTION, EFFORT)
-    add_flags(
-        design, {"matrix": (str, "FILE", "adopt these pools, a matrix or lists, in place of a search"), "rows": rows}
-    )
-    verify = command("verify", "test whether any matrix tells the candidate sets apart", MODEL, ("seed", "workers"))
+    design = command("design", "find the fewest pools, and prove a lower bound", DESIGN)
+    verify = command("verify", "test whether any matrix tells the candidate sets apart", VERIFY)
     verify.add_argument("matrix", metavar="MATRIX", help="a design, or a 0/1 matrix or lists as a table, npy or JSON")
-    add_flags(
-        verify, {"rows": rows, "time_limit": (float, "S", "seconds to find a design to compare with (default 3)")}
+    command(
+        "check", "check a design or a bound against its certificate, trusting no solver", among(EFFORT, ["workers"])
     )
-    check = command("check", "check a design or a bound against its certificate, trusting no solver")
-    add_flags(check, EFFORT, ["workers"])
-    decode = command("decode", "say who is infected")
+    decode = command("decode", "say who is infected", {})
     decode.add_argument("results", nargs="?", metavar="RESULTS", help="the filled results sheet")
     add_flags(decode, RESULTS)
-    bound = command("bound", "prove a lower bound without looking for pools", (*MODEL, "risk"), list(EFFORT)[:-1])
-    add_flags(bound, {"to": (str, "FOLDER", "write a refutation there as DIMACS and DRAT")})
-    tradeoff = command("tradeoff", "show what each number of tests can buy", (*LIMITS, *ASSAY), list(EFFORT)[:4])
-    add_flags(tradeoff, {
-        "prevalence": (list, "P,Q", "show tests a person at these prevalences, or around a single one"),
-        "plot": (str, "FILE", "draw it, as .png, .svg or .pdf"),
-        "target_errors": (float, "E", "the time-sharing mix with the fewest mean tests for E expected errors"),
-        "target_tests": (float, "T", "the mix with the fewest expected errors for a mean of T tests"),
-        "compare": (None, "", "also run the classical methods on the same outbreaks"),
-    })  # fmt: skip
-    simulate = command("simulate", "decode fresh outbreaks and count the exact, flagged and silently wrong answers")
-    add_flags(simulate, {
-        "trials": (int, "N", "outbreaks or batches (default 20000; for screening, fewer if they are slow)"),
-        "seed": (int, "N", "the seed (default 0)"),
-        "rate": (float, "R", "the true transmission rate, where it is not the assumed one"),
-        "scale": (float, "F", "the same as a multiple of the assumed rate, for any graph"),
-        "prevalence": (float, "P", "screening: the true prevalence, where it is not the assumed one"),
-        "matrix": (str, "FILE", "judge this matrix, with the design's model and decoder"),
-        "rows": rows,
-    })  # fmt: skip
-    add_export_flags(command("export", "write pipetting sheets, plate maps, robot files, a results sheet and a report"))
-    command("info", "show how an instance is understood, with its formations", ())
-    generate = command("generate", "write an instance of a standard shape")
+    bound = command("bound", "prove a lower bound without looking for pools", BOUND | PROOFS)
+    command("tradeoff", "show what each number of tests can buy", TRADEOFF | TARGETS)
+    command("simulate", "decode fresh outbreaks: how many answers are exact, flagged or wrong", SIMULATION | TRUE_RATE)
+    add_export_flags(
+        command("export", "write pipetting sheets, plate maps, robot files, a results sheet and a report", {})
+    )
+    command("info", "show how an instance is understood, with its formations", READING)
+    generate = command("generate", "write an instance of a standard shape", SHAPE)
     generate.add_argument("shape", choices=("split", "subsets", "path", "cycle", "wheel"))
-    add_flags(generate, {
-        "levels": (int, "F", "split: the number of levels"),
-        "delta": (int, "D", "split: the people in each bottom cluster (default 1)"),
-        "people": (int, "N", "subsets, path, cycle, wheel: the number of people"),
-        "size": (int, "K", "subsets: how many are infected"),
-        "up_to": (None, "", "subsets: or any fewer"),
-    })  # fmt: skip
-    add_flags(command("serve", "design, export and decode on a page in this computer's browser"), SERVING)
+    command("serve", "design, export and decode on a page in this computer's browser", SERVING)
     for parser in (design, bound, generate):
         parser.add_argument("-o", "--output", metavar="FILE", help="save it there")
     return top

@@ -7,14 +7,14 @@ import threading
 from argparse import Namespace
 from contextlib import suppress
 
-from ..model.question import whole
+from ..model.options import Option
+from ..model.values import Switch, Whole
 from .console import answer, undisturbed
-from .flags import Flags
 from .output import Reply
 
-SERVING: Flags = {
-    "port": (int, "N", "the port to listen on (default: any that is free)"),
-    "no_browser": (None, "", "only print the page's address"),
+SERVING = {
+    "port": Option(Whole(0, 65535), "N", "The port to listen on; by default any that is free."),
+    "no_browser": Option(Switch(), "", "Only print the page's address."),
 }
 
 
@@ -24,7 +24,7 @@ def serve(args: Namespace) -> Reply:
 
     from ..web.server import Server
 
-    server = Server(whole(args.port or 0, "port", 0, 65535))
+    server = Server(args.port or 0)
     try:
         with suppress(KeyboardInterrupt):
             answer(json.dumps({"address": server.address}) if args.json else f"The page is at {server.address}")

@@ -10,6 +10,7 @@ from ..model.errors import InputError, log
 from ..model.phrases import listing, quoted
 from . import echo, opentrons, tecan
 from .plate_names import safe_names
+from .plates import Rows
 from .sheets import as_csv, key_row
 from .transfers import Round
 from .volumes import Handling, microlitres, misfit, needed
@@ -66,7 +67,7 @@ def _files(work: Round, robot: Robot) -> list[tuple[str, str | bytes]]:
     key = f"{file.partition('.')[0]}_plates.csv"
     pairs = listing((f"{quoted(old)} is {new!r}" for old, new in changed), 3)
     log.warning("%s cannot hold every plate's name: %s. See %s", file, pairs, key)
-    table = [["plate", "name for the robot"], *changed, key_row(work.layout.design.code)]
+    table: Rows = [["plate", "name for the robot"], *changed, key_row(work.layout.design.code)]
     return [(file, robot.write(work.renamed(names))), (key, as_csv(table))]
 
 

@@ -29,7 +29,7 @@ def naming(rows: Rows, code: str) -> Rows:
     return [[*rows[0], "design"], *([*row, code] for row in rows[1:])]
 
 
-def key_row(code: str) -> list[str | int | float]:
+def key_row(code: str) -> list[str]:
     """The design as the last entry of a table of two columns, which scripts read as pairs."""
     return ["fsep design", code]
 

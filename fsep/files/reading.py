@@ -1,13 +1,22 @@
-"""The flags that say how to read an instance file."""
+"""The options that say how to read an instance file."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 from ..model.errors import InputError
-from ..model.question import flag
+from ..model.options import flag, option, options_of
+from ..model.values import Menu, Number, Switch, Text
 
-KINDS = ("roster", "memberships", "plate", "contacts", "matrix")
+KINDS = {
+    "roster": "a roster: a row for each person",
+    "memberships": "a row for each person and group",
+    "plate": "a plate's grid",
+    "contacts": "contacts: a row for each pair",
+    "matrix": "a matrix of contacts",
+}
+UNITS = ("probability", "events", "seconds", "minutes", "hours", "days")
 ANY = ("kind", "member", "sheet", "encoding")
 TUBES = ("keep", "leave_out")  # For a roster or a grid.
 ROSTER = ("id", "groups", "spread", "nested", "crossing", "no_alone")
@@ -15,28 +24,57 @@ STRENGTH = ("rate", "unit", "event_seconds", "edge_probability")  # What a conta
 CONTACTS = (*STRENGTH, "columns", "source", "target", "weight")
 
 
+def _switch(label: str) -> Any:
+    return option(Switch(), "", f"{label}.", label, default=False)
+
+
 @dataclass(frozen=True)
 class Reading:
-    kind: str | None = None  # One of KINDS.
-    member: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    id: str | None = None
-    groups: str | None = None
-    spread: str | None = None
-    nested: bool = False
-    crossing: bool = False
-    no_alone: bool = False
-    keep: str | None = None
-    leave_out: str | None = None
-    rate: float | None = None
-    unit: str | None = None
-    event_seconds: float | None = None
-    columns: str | None = None
-    source: str | None = None
-    target: str | None = None
-    weight: str | None = None
-    edge_probability: float | None = None
+    kind: str | None = option(
+        Menu(KINDS, "as it seems"), "", "What a table is, where that is not plain.", "The table is"
+    )
+    member: str | None = option(
+        Text(), "NAME", "The file to read in an archive, or a part of its name.", "File in the archive"
+    )
+    sheet: str | None = option(Text(), "NAME", "The sheet to read in a workbook.", "Sheet")
+    encoding: str | None = option(Text(), "NAME", "The code page of a text file, such as cp1250.", "Code page")
+    id: str | None = option(
+        Text(), "COLUMN", "A roster's ids; join several with +. In a graph file, the nodes' names.", "Column of ids"
+    )
+    groups: str | None = option(
+        Text(), "A,B=P", "A roster's groups, each with any probability: site=0.1,school/class.", "Group columns"
+    )
+    spread: str | None = option(
+        Text("text that names each column with its probability", joins=True),
+        "COLUMN=P",
+        "Groups infected in part, with the chance that a first case infects each other member: home=0.6,class=0.1.",
+        "Spread in groups",
+    )
+    nested: bool = _switch("Each group column lies inside those before it, even where names repeat")
+    crossing: bool = _switch("One name is one group, even across the other columns' groups")
+    no_alone: bool = _switch("Nobody is infected without one of their groups")
+    keep: str | None = option(
+        Text(joins=True), "A,B", "Ids or marks that only look like controls or absent; or all.", "Pool all the same"
+    )
+    leave_out: str | None = option(Text(joins=True), "A,B", "Ids or marks of those with no sample.", "Leave out")
+    rate: float | None = option(
+        Number(above=0), "R", "Transmission per contact hour: p = 1 - exp(-rate x hours).", "Transmission rate"
+    )
+    unit: str | None = option(Menu(UNITS, "as they seem"), "", "What contacts' weights are.", "Contact weights are")
+    event_seconds: float | None = option(
+        Number("seconds", above=0), "S", "The length of one contact event; by default 20.", "Seconds in a contact event"
+    )
+    columns: str | None = option(
+        Text(), "t,i,j", "With no header: roles in contacts (t, i, j, w), or a roster's names; - skips one.", "Columns"
+    )
+    source: str | None = option(Text(), "COLUMN", "A contact's first person; h1+m1 joins two.", "First person's column")
+    target: str | None = option(Text(), "COLUMN", "A contact's second person.", "Second person's column")
+    weight: str | None = option(
+        Text(), "NAME", "The column or edge attribute of weights; in a NetworkX graph, p.", "Column of weights"
+    )
+    edge_probability: float | None = option(
+        Number(above=0, most=1), "P", "One probability, from 0 to 1, for every pair in contact.", "Chance per contact"
+    )
 
     @property
     def names_roster_columns(self) -> bool:
@@ -45,7 +83,7 @@ class Reading:
         return bool(self.columns) and (self.kind in ("roster", "memberships") or "id" in names)
 
     def given(self, names: tuple[str, ...] | None = None) -> list[str]:
-        values = {name: getattr(self, name) for name in names or [f.name for f in fields(self)]}
+        values = {name: getattr(self, name) for name in names or READING}
         return [name for name, value in values.items() if value is not None and value is not False]
 
     def only(self, names: tuple[str, ...], what: str) -> None:
@@ -53,3 +91,6 @@ class Reading:
         for name in self.given():
             if name not in ANY + names:
                 raise InputError(f"{flag(name)} does not apply to {what}")
+
+
+READING = options_of(Reading)

@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ..model.choices import ask
-from ..model.errors import InputError
 from ..model.phrases import listing, quoted
 from .contacts.lists import named_ends, paired_columns, read_list, share_values
 from .contacts.matrix import read_matrix, square
 from .contacts.weights import WEIGHTS
-from .reading import CONTACTS, KINDS, ROSTER, TUBES, Reading
+from .reading import CONTACTS, ROSTER, TUBES, Reading
 from .rosters.ids import headerless_choices
 from .rosters.plates import find_grids, read_grids
 from .rosters.roster import read_roster
@@ -96,8 +95,6 @@ def _sheets(data: bytes, reading: Reading, notes: list[str]) -> dict[str, list[L
 
 
 def read_any_table(data: bytes, reading: Reading, notes: list[str]) -> dict[str, Any]:
-    if reading.kind not in (None, *KINDS):
-        raise InputError(f"--kind must be one of {listing(KINDS)}, not {reading.kind!r}")
     sheets = _sheets(data, reading, notes)
     told = reading.kind or reading.given(("id", "columns", "source"))
     if reading.kind == "plate" or len(sheets) > 1 or (not told and find_grids(sheets[""])):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .errors import Choice, InputError
-from .question import flag
+from .options import flag
 
 MOST_SHOWN = 8
 
@@ -28,6 +28,13 @@ def shell_word(text: str) -> str:
     return f'"{text}"' if not re.search(r'["$`\\!]', text) else "'" + text.replace("'", "'\\''") + "'"
 
 
+def _as_text(value: Any) -> str:
+    """A list has commas, and a table is a list of pairs."""
+    if not isinstance(value, tuple):
+        return str(value)
+    return ",".join("=".join(map(str, entry)) if isinstance(entry, tuple) else str(entry) for entry in value)
+
+
 def typed(keywords: dict[str, Any]) -> str:
     """Keywords as they are typed in a shell. They are added to those already given, and None takes one away.
 
@@ -36,7 +43,7 @@ def typed(keywords: dict[str, Any]) -> str:
     """
     words = []
     for name, value in keywords.items():
-        text = shell_word(value.placeholder if isinstance(value, Blank) else str(value))
+        text = shell_word(value.placeholder if isinstance(value, Blank) else _as_text(value))
         if value is not None:
             words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
     dropped = [flag(name) for name, value in keywords.items() if value is None]

@@ -4,8 +4,8 @@ from itertools import combinations, pairwise
 from math import comb
 from typing import Any
 
-from .question import whole
 from .sizes import within
+from .values import Whole
 
 
 def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:
@@ -14,7 +14,7 @@ def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:
     >>> split_tree(2)["formations"]
     [{'p': 0.5, 'clusters': [[1, 2]]}, {'p': 0.5, 'clusters': [[1], [2]]}]
     """
-    people = whole(delta, "delta", 1, 10**9) << whole(levels, "levels", 1, 40) - 1
+    people = delta << levels - 1
     within(people, "people")
     within(people * levels, "members over all sets")
     formations = [
@@ -26,14 +26,14 @@ def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:
 
 def unrelated(people: int) -> dict[str, Any]:
     """People numbered from 1, who infect nobody else."""
-    within(whole(people, "people", 1, 10**9), "people in a batch to screen")
+    within(people, "people in a batch to screen")
     return {"formations": [{"p": 1, "clusters": [[i] for i in range(1, people + 1)]}]}
 
 
 def subsets(people: int, size: int, up_to: bool = False) -> dict[str, Any]:
     """The classical problem: any `size` people, or with `up_to` any fewer as well."""
-    within(whole(people, "people", 1, 10**9), "people")
-    sizes = range(0 if up_to else size, whole(size, "size", 1, min(people, 100)) + 1)
+    within(people, "people")
+    sizes = range(0 if up_to else size, Whole(1, min(people, 100)).check(size, "--size") + 1)
     within(sum(comb(people, k) for k in sizes), "candidate sets")
     everyone = range(1, people + 1)
     return {"people": list(everyone), "sets": [list(s) for k in sizes for s in combinations(everyone, k)]}
@@ -45,7 +45,7 @@ def neighbours(shape: str, people: int) -> dict[str, Any]:
     >>> neighbours("cycle", 3)["sets"]
     [[1], [2], [3], [1, 2], [2, 3], [1, 3]]
     """
-    within(whole(people, "people", {"path": 2, "cycle": 3, "wheel": 4}[shape], 10**9), "people")
+    within(Whole({"path": 2, "cycle": 3, "wheel": 4}[shape]).check(people, "--people"), "people")
     everyone = list(range(1, people + 1))
     rim = everyone[:-1] if shape == "wheel" else everyone
     edges = list(pairwise(rim))

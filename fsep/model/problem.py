@@ -11,8 +11,9 @@ from .envelopes import Envelope, graph_envelopes
 from .errors import InputError
 from .family import Family, list_family
 from .instance import Instance
+from .options import flag
 from .people import Group, ordered
-from .question import Question, flag
+from .question import Question
 from .sizes import within
 
 

@@ -4,93 +4,108 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
 from typing import Any
 
-from .assay import Assay, accuracy, sensitivity_of, share
+from .assay import Accuracy, Assay, Sensitivity
 from .errors import InputError
-from .phrases import counted, quoted
+from .options import among, option, options_of
+from .options import flag as flag
+from .phrases import counted
+from .values import Several, Share, Switch, Type, Whole
 
-RANGES = {
-    "level": (1, 10**9),
-    "introductions": (1, 10**9),
-    "errors": (0, 20),
-    "max_pool": (1, 10**9),
-    "max_splits": (1, 10**9),
-    "tests": (1, 10**9),
-}
-SWITCHES = ("assume_infected", "cover_free", "clearing_only")
 SCREENING = ("prevalence", "sensitivity", "specificity", "miss")
 LEAST_PREVALENCE = 1e-6
 
 
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def whole(value: Any, name: str, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        span = f"from {least} up" if most >= 10**9 else f"from {least} to {most:,}"
-        raise InputError(f"{flag(name)} must be a whole number {span}, not {quoted(value)}")
-    return int(value)
+    return Whole(least, most).check(value, flag(name))
 
 
 @dataclass(frozen=True)
 class Question:
-    level: int | None = None
-    sample: Sequence[Any] | None = None  # One person from each cluster of the level.
-    assume_infected: bool = False
-    introductions: int = 1
-    errors: int = 0
-    max_pool: int | None = None
-    max_splits: int | None = None
-    risk: float | None = None
-    tests: int | None = None
-    cover_free: bool = False
+    """An option with a `phrase` is a constraint on the pools. Every command and every kind of design takes those."""
+
+    level: int | None = option(
+        Whole(), "M", "Sample one person from each cluster of this formation, counted from 1, coarsest first."
+    )
+    sample: Sequence[Any] | None = option(
+        Several(Type()), "A,B", "With `level`, who to sample in place of the best choice."
+    )
+    assume_infected: bool = option(
+        Switch(), "", "Assume an outbreak, so that 'nobody infected' need not be told apart.", default=False
+    )
+    introductions: int = option(
+        Whole(), "K", "Up to so many clusters of one formation are infected.", "Outbreaks at once", "Blank: 1.", 1
+    )
+    errors: int = option(
+        Whole(0, 20), "E", "Decode rightly despite so many wrong pools.", "Wrong pools to withstand", "Blank: none.", 0
+    )
+    max_pool: int | None = option(
+        Whole(), "N", "The most samples in a pool.", "Most samples in a pool", phrase="at most {} samples a pool"
+    )
+    max_splits: int | None = option(
+        Whole(), "N", "The most pools from one sample.", "Most pools per sample", phrase="at most {} pools a sample"
+    )
+    risk: float | None = option(
+        Share(least=0, below=1),
+        "R",
+        "The whole infected set need only be named with probability 1 - risk.",
+        "Risk",
+        "Of not naming an outbreak exactly. Blank: none. For contacts, try 5.",
+    )
+    tests: int | None = option(
+        Whole(),
+        "T",
+        "Find the fewest expected errors within so many tests. With `prevalence`, use exactly so many pools.",
+        "Number of pools",
+        "To screen, blank finds the best number.",
+    )
+    cover_free: bool = option(
+        Switch(), "", "Everyone gives a sample, and negative pools alone clear all who are not infected.", default=False
+    )
     clearing_only: bool = False  # Of adopted pools that meet no other question. No flag asks for it.
-    prevalence: float | None = None
-    sensitivity: Any = 1.0  # One figure, or a table by pool size.
-    specificity: float = 1.0
-    miss: float | None = None
+    prevalence: float | None = option(
+        Share(least=LEAST_PREVALENCE, below=1),
+        "P",
+        "Screen a batch with this expected share of infected people, in the fewest tests, retests included.",
+        "People infected",
+        "What you expect: 1 is one in 100.",
+    )
+    sensitivity: Any = option(  # noqa: RUF009
+        Sensitivity(),
+        "S",
+        "With `prevalence`, the chance that a test with a case in it is positive; or by pool size, 1=0.99,8=0.96.",
+        "Sensitivity",
+        "Blank: 100. Or by pool size, as 1=99,8=96,32=90.",
+        default=1.0,
+    )
+    specificity: float = option(
+        Accuracy(), "S", "With `prevalence`, the chance that any other is negative.", "Specificity", "Blank: 100.", 1.0
+    )
+    miss: float | None = option(
+        Share(least=0, most=0.5),
+        "M",
+        "With `prevalence`, the share of cases that may fail to reach a retest; by default 1 - sensitivity.",
+        "Cases you may miss",
+        "Before the retests. Blank: as many as one test misses.",
+    )
 
     def __post_init__(self) -> None:
-        for name, span in RANGES.items():
-            if getattr(self, name) is not None or name in ("introductions", "errors"):
-                object.__setattr__(self, name, whole(getattr(self, name), name, *span))
-        if self.sample is not None:
-            if self.level is None or not isinstance(self.sample, list | tuple):
-                raise InputError("--sample is a list of people, and goes with --level")
-            object.__setattr__(self, "sample", tuple(self.sample))
-        for name in SWITCHES:
-            if not isinstance(getattr(self, name), bool):
-                raise InputError(f"{flag(name)} is true or false")
-        if self.risk is not None:
-            if not isinstance(self.risk, Real) or not 0 <= self.risk < 1:
-                raise InputError(f"--risk is a probability, 0 or more and below 1, not {quoted(self.risk)}")
-            object.__setattr__(self, "risk", float(self.risk))
-        self._settle_screening()
-        self._refuse_clashes()
-
-    def _settle_screening(self) -> None:
-        object.__setattr__(self, "sensitivity", sensitivity_of(self.sensitivity))
-        object.__setattr__(self, "specificity", accuracy(self.specificity, "--specificity"))
-        for name in ("prevalence", "miss"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, share(getattr(self, name), flag(name)))
-        if self.prevalence is not None and not LEAST_PREVALENCE <= self.prevalence < 1:
-            raise InputError(
-                f"--prevalence is the share of people infected, from {LEAST_PREVALENCE:f} to below 1: "
-                "for 1%, write 0.01"
-            )
-        if self.miss is not None and self.miss > 0.5:
-            raise InputError(f"--miss is the share of cases that may be missed, at most 0.5; not {self.miss:g}")
+        """The values may come from a design file, which gets no leeway in how it writes them."""
+        for name, declared in QUESTION.items():
+            if (value := getattr(self, name)) is not declared.default:
+                object.__setattr__(self, name, declared.type.check(value, flag(name)))
+        Switch().check(self.clearing_only, flag("clearing_only"))
+        if self.sample is not None and self.level is None:
+            raise InputError("--sample is a list of people, and goes with --level")
         for name in self.to_dict():
             if self.prevalence is None and name in SCREENING:
                 raise InputError(f"{flag(name)} goes with --prevalence, which asks for a screening design")
-            if self.prevalence is not None and name not in (*SCREENING, "max_pool", "max_splits", "tests"):
+            if self.prevalence is not None and name not in (*SCREENING, *CONSTRAINTS, "tests"):
                 raise InputError(
                     f"{flag(name)} does not go with --prevalence, which allows for any number of cases and wrong pools"
                 )
+        self._refuse_clashes()
 
     def _refuse_clashes(self) -> None:
         clash = [name for name in ("level", "risk", "tests") if getattr(self, name) is not None]
@@ -117,6 +132,11 @@ class Question:
     @property
     def allowed_miss(self) -> float:
         return round(1 - self.assay.detects(1), 12) if self.miss is None else self.miss
+
+    @property
+    def constraints(self) -> dict[str, Any]:
+        """Those that are asked for."""
+        return among(self.to_dict(), CONSTRAINTS)
 
     @property
     def largest_pool(self) -> int | None:
@@ -169,8 +189,9 @@ class Question:
             parts.append(f"up to {self.introductions} infected clusters")
         if self.errors:
             parts.append(f"up to {counted(self.errors, 'wrong pool')}")
-        if self.max_pool:
-            parts.append(f"at most {self.max_pool} samples a pool")
-        if self.max_splits:
-            parts.append(f"at most {self.max_splits} pools a sample")
+        parts += [CONSTRAINTS[name].phrase.format(value) for name, value in self.constraints.items()]
         return "; ".join(parts)
+
+
+QUESTION = options_of(Question)
+CONSTRAINTS = {name: declared for name, declared in QUESTION.items() if declared.phrase}

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 import fsep
 from fsep.cli.decoding import SHEETS
 from fsep.exporting.robots import ROBOTS
-from fsep.files.reading import KINDS, Reading
+from fsep.files.reading import Reading
+from fsep.model.values import Share
 from fsep.web import fields
 from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH
-from fsep.web.forms import Percent, in_percent, keywords_of, share
+from fsep.web.forms import in_percent, keywords_of
 
 EVERY = (*QUESTION, *LIMITS, *BENCH)
 
@@ -25,7 +26,7 @@ def test_the_forms_keep_up_with_the_api():
     assert names(fields.SHEETS) == {*SHEETS, "encoding"}
     assert names((*QUESTION, *LIMITS, *SEARCH)) <= set(inspect.signature(fsep.design).parameters)
     assert names(BENCH) == set(inspect.signature(fsep.export).parameters) - {"design", "to", "diagnosis"}
-    assert set(fields.ROBOTS) == {None, *ROBOTS} and set(fields.KINDS) == {None, *KINDS}
+    assert set(fields.ROBOTS) == set(ROBOTS)
     assert {name for aim in fields.AIMS.values() for name in aim.fields} == names(QUESTION)
 
 
@@ -33,7 +34,7 @@ def test_what_is_typed_becomes_keywords():
     form = {"prevalence": " 0.7% ", "sensitivity": "1=99, 8=96.5", "max_pool": "16", "time_limit": "2.5", "miss": ""}
     assert keywords_of(EVERY, form | {"plate": "384", "stray": "1"}) == {
         "prevalence": 0.007,
-        "sensitivity": "1=0.99,8=0.965",
+        "sensitivity": ((1, 0.99), (8, 0.965)),
         "max_pool": 16,
         "time_limit": 2.5,
         "plate": 384,
@@ -43,16 +44,16 @@ def test_what_is_typed_becomes_keywords():
 @pytest.mark.parametrize(
     "name, text, words",
     [
-        ("prevalence", "1,5", "such as 2 or 0.5"),
-        ("prevalence", "0", "from 0.0001 to 99"),
-        ("sensitivity", "0.95", "is in percent"),
+        ("prevalence", "1,5", "not '1,5'"),
+        ("prevalence", "0", "at least 0.0001% and below 100%"),
+        ("sensitivity", "0.95", "is in percent: write 95"),
         ("sensitivity", "1=0.99", "is in percent"),
-        ("sensitivity", "1=99,8", "such as 2 or 0.5"),
-        ("max_pool", "1,000", "such as 2 or 0.5"),
+        ("sensitivity", "1=99,8", "must be a share"),
+        ("max_pool", "1,000", "whole number"),
         ("max_pool", "2.5", "whole number"),
-        ("time_limit", "nan", "such as 2 or 0.5"),
-        ("time_limit", "1e999999", "such as 2 or 0.5"),
-        ("format", "dimacs", "has no 'dimacs'"),
+        ("time_limit", "nan", "a number of seconds"),
+        ("time_limit", "1e999999", "a number of seconds"),
+        ("format", "dimacs", "not 'dimacs'"),
     ],
 )
 def test_a_slip_is_refused_by_the_name_of_its_field(name, text, words):
@@ -64,4 +65,4 @@ def test_a_slip_is_refused_by_the_name_of_its_field(name, text, words):
 @settings(derandomize=True, deadline=None)
 @given(st.floats(1e-12, 1))
 def test_a_share_survives_being_shown_in_percent(value):
-    assert share(in_percent(value), "Chance", Percent()) == value
+    assert Share().in_percent().read(in_percent(value), "Chance") == value

@@ -76,7 +76,10 @@ def test_a_slip_keeps_the_form_as_it_was_typed(user):
     user.fill("samples", people=50)
     user.press("Go on")
     user.find("Screen a batch", prevalence=1, sensitivity=0.95, max_pool=8)
-    assert user.text("#refusal") == "“Sensitivity” is in percent, from 51 to 100, not '0.95'."
+    assert (
+        user.text("#refusal")
+        == "“Sensitivity” must be a share, above 50% and at most 100%, not 0.95%. It is in percent: write 95."
+    )
     assert user.tab.input_value("[name=max_pool]") == "8"
     user.find("Never miss a case", errors=2, max_splits=1)
     assert "“Most pools per sample”" in user.text("#design .failure")

@@ -6,19 +6,17 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ...model.choices import Blank, ask
 from ...model.errors import Choice, InputError
+from ...model.options import flag
 from ...model.phrases import counted, headcount, listing, quoted
-from ...model.question import flag
 from ...model.sizes import within
-from ..reading import Reading
+from ..reading import UNITS, Reading
 from ..tables.cells import is_missing, key, lookalikes, number
 
 HOURS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0}
-UNITS = ("probability", "events", *HOURS)
 CHANCES = ("p", "prob", "probability")
 WEIGHTS = (
     *CHANCES,
@@ -102,14 +100,8 @@ def needs_rate(reading: Reading) -> InputError:
 
 
 def check_flags(reading: Reading) -> None:
-    p = reading.edge_probability
-    if p is not None:
-        if isinstance(p, bool) or not isinstance(p, Real) or not 0 < p <= 1:
-            raise InputError(f"--edge-probability must be above 0 and at most 1, not {quoted(p)}")
-        if others := reading.given(("rate", "unit", "event_seconds")):
-            raise InputError(f"--edge-probability gives every edge its probability, so leave out {flag(others[0])}")
-    if not all(value is None or 0 < value < math.inf for value in (reading.rate, reading.event_seconds)):
-        raise InputError("--rate and --event-seconds must be numbers above 0")
+    if reading.edge_probability and (others := reading.given(("rate", "unit", "event_seconds"))):
+        raise InputError(f"--edge-probability gives every edge its probability, so leave out {flag(others[0])}")
 
 
 def _totals(contacts: list[Contact], unit: str, known: dict[str, None], reading: Reading) -> dict[Pair, float]:

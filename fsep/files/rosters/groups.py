@@ -92,7 +92,7 @@ def _spreading(table: Table, reading: Reading) -> dict[int, tuple[list[int], flo
     """By the group's own column: all its columns, and the probability of spread."""
     if reading.spread is None:
         return {}
-    chosen = _chosen(table, reading.spread, "--spread") if isinstance(reading.spread, str) else []
+    chosen = _chosen(table, reading.spread, "--spread")
     spreading = {columns[-1]: (columns, p) for columns, p in chosen if p is not None}
     if not chosen or len(spreading) < len(chosen):
         raise InputError(

@@ -6,15 +6,18 @@ from functools import partial
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.values import Share
 from ..commands import command
 from ..examples import EXAMPLES, numbered
 from ..fields import READING, SAMPLES
 from ..files import File
-from ..forms import Form, Percent, form_of, keywords_of, share
+from ..forms import Field, Form, form_of, keywords_of
 from ..jobs import Runner
 from ..tasks.people import understand
 from ..work import Sent, Step, Work, reached
 from .doubts import settled
+
+SPREAD = Share(least=0, most=1).in_percent()
 
 
 def _read(runner: Runner, file: File, reading: dict[str, Any], aim: Form) -> Work:
@@ -60,7 +63,7 @@ def roles(runner: Runner, work: Work, sent: Sent) -> Work:
         if role == "whole":
             groups.append(column.path if column.p is None else f"{column.path}={column.p}")
         elif role == "part":
-            chance = share(sent.form.get(f"spread-{k}", "").strip(), f"Chance of spread in {column.name}", Percent())
+            chance = Field("", f"Chance of spread in {column.name}", SPREAD).read(sent.form.get(f"spread-{k}", ""))
             groups.append(column.path)
             spread.append(f"{column.path}={chance}")
     reading = {name: value for name, value in people.keywords.items() if name not in ("nested", "spread")}

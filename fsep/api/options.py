@@ -1,0 +1,86 @@
+"""The options of a search, a simulation, results and an export. Those of a question and of reading have classes."""
+
+from __future__ import annotations
+
+from ..designing.effort import ENGINES, LONG, SCREENING, SHORT
+from ..files.reading import READING
+from ..model.options import Option, Options, without
+from ..model.question import QUESTION
+from ..model.question import SCREENING as SCREENING_OPTIONS
+from ..model.values import File, Menu, Number, Several, Type, Whole
+
+SECONDS = Number("seconds", least=0)
+MICROLITRES = Number("microlitres", above=0, below=1_000_000)
+PLATES = {96: "96 wells", 384: "384 wells"}
+SEED = Whole(0, 2**63)
+COMPARING_SECONDS = 3
+
+EFFORT: Options = {
+    "time_limit": Option(
+        SECONDS,
+        "S",
+        f"Seconds to search: by default {SHORT:g}, {SCREENING:g} with `prevalence`, and {LONG:g} with `risk`.",
+        "Seconds to search",
+        f"Blank: {SHORT:g}; {SCREENING:g} to screen; {LONG:g} with a risk.",
+    ),
+    "seed": Option(SEED, "N", "With one process, a search that ends in time repeats exactly.", "Seed", default=0),
+    "workers": Option(Whole(1, 4096), "N", "How many processes to use; by default one for each core.", "Processes"),
+    "scheduler": Option(Type(), "ADDRESS", "The address of a Dask scheduler to run the jobs on."),
+    "checkpoint": Option(File(), "FOLDER", "A folder in which to keep progress, and from which to resume."),
+    "engine": Option(Menu(ENGINES), "", "Which method looks for pools.", default="auto"),
+}
+SEARCH = without(EFFORT, "checkpoint", "engine")
+PEOPLE = Option(
+    Whole(),
+    "N",
+    "With `prevalence` and no instance, so many people.",
+    "Or just a number of unrelated samples",
+    "",
+)
+ROWS = Option(Menu(("pools", "people")), "", "What the matrix's rows are, where its labels or its shape do not say.")
+MODEL = without(QUESTION, "risk", "tests", *SCREENING_OPTIONS)  # What any matrix can be tested for.
+
+DESIGN = QUESTION | EFFORT | READING | {
+    "people": PEOPLE,
+    "matrix": Option(
+        Type(),
+        "FILE",
+        "Pools to adopt in place of a search, in any form that verify takes. "
+        "If they do not meet the question there is a warning, and they only say who is not cleared.",
+    ),
+    "rows": ROWS,
+}  # fmt: skip
+BOUND = MODEL | SEARCH | READING | {
+    "risk": QUESTION["risk"],
+    "time_limit": Option(SECONDS, "S", "Seconds to try for more than the best short certificate.", default=SHORT),
+}  # fmt: skip
+TRADEOFF = without(QUESTION, "level", "sample", "introductions", "risk", "tests", "cover_free") | SEARCH | READING | {
+    "prevalence": Option(
+        Several(QUESTION["prevalence"].type),
+        "P,Q",
+        "Show tests a person at these prevalences. A single one stands for a quarter of it up to four times it.",
+    ),
+    "people": PEOPLE,
+    "time_limit": Option(SECONDS, "S", "Seconds for all the designs together.", default=LONG),
+}  # fmt: skip
+VERIFY = MODEL | without(SEARCH, "scheduler") | READING | {
+    "rows": ROWS,
+    "time_limit": Option(
+        SECONDS, "S", f"Seconds to find a design to compare with: by default {COMPARING_SECONDS}; for a design, 0."
+    ),
+}  # fmt: skip
+SIMULATION: Options = {
+    "trials": Option(
+        Whole(1, 100_000_000), "N", "Outbreaks or batches to draw: by default 20,000, or fewer for slow screening."
+    ),
+    "seed": Option(SEED, "N", "For the draws.", default=0),
+    "scale": Option(Number(above=0), "F", "For a graph, the true transmission rate over the assumed one.", default=1),
+    "prevalence": QUESTION["prevalence"]._replace(help="For screening, the true prevalence, if not the assumed one."),
+    "matrix": Option(
+        Type(),
+        "FILE",
+        "Other pools to judge with the design's model and decoder, in any form that verify takes. "
+        "They stand beside a screening design, and in place of any other.",
+    ),
+    "rows": ROWS,
+}
