@@ -10,7 +10,7 @@ import fsep
 from fsep.api import options
 from fsep.files.reading import READING
 from fsep.model.options import flag
-from fsep.model.values import Menu, Number, Several, Share, Whole, numeric
+from fsep.model.options.values import Menu, Number, Several, Share, Whole, numeric
 from fsep.web import fields
 from fsep.web.forms import keywords_of
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from ..designing.effort import ENGINES, LONG, SCREENING, SHORT
 from ..files.reading import READING
 from ..model.options import Option, Options, without
+from ..model.options.values import File, Menu, Number, Several, Type, Whole
 from ..model.question import QUESTION
 from ..model.question import SCREENING as SCREENING_OPTIONS
-from ..model.values import File, Menu, Number, Several, Type, Whole
 
 SECONDS = Number("seconds", least=0)
 MICROLITRES = Number("microlitres", above=0, below=1_000_000)

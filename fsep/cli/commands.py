@@ -13,7 +13,7 @@ from ..designing.effort import LONG, SHORT, Effort
 from ..files import designs
 from ..files.writing import to_json, writable, write
 from ..kinds import kind_of
-from ..kinds.summary import check_lines, shape
+from ..kinds.summary import check_lines
 from ..model import generate as shapes
 from ..model.errors import InputError, LimitsError, log
 from ..model.instance import Instance
@@ -93,7 +93,7 @@ def tradeoff(args: Namespace) -> Reply:
         raise InputError("--compare together with a lab's limits is not supported")
     warn(instance.notes)
     # These cannot be cut short, so they come first and the search gets the time that is left.
-    comparisons = compare(instance, effort.seed) if args.compare and instance.kind != "sets" else None
+    comparisons = compare(instance, effort.seed) if args.compare and instance.has_probabilities else None
     found = searching.find_tradeoff(problem, effort)
     if args.plot:
         found.plot(args.plot)
@@ -142,7 +142,7 @@ def info(args: Namespace) -> Reply:
         "candidate_sets": family and len(family.sets),
         "formations": instance.listed(formations) or None,
     }
-    return Reply(data, output.info(data, shape(instance)))
+    return Reply(data, output.info(data, instance.shape))
 
 
 def generate(args: Namespace) -> Reply:

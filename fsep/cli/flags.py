@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..model.options import Option, flag
-from ..model.values import Menu, Switch, Text
+from ..model.options.values import Menu, Switch, Text
 
 ALIASES = {"cover_free": ["--disjunct"]}
 Flags = dict[str, Any]

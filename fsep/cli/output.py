@@ -49,7 +49,7 @@ def verification(found: Verification, cover_free: bool) -> str:
 
 def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> str:
     lines = [f"{counted(design.tests, 'test')} for {headcount(len(design.people))}.", *quality_lines(quality)]
-    if design.instance.kind == "sets":
+    if not design.instance.has_probabilities:
         lines.append("The instance has no probabilities, so its sets were drawn evenly.")
     if scale is not None:
         lines.append(f"The true rate was {scale:g} times the assumed one.")
@@ -103,6 +103,6 @@ def info(data: dict[str, Any], shape: str) -> str:
         lines.append(f"Level {level}, probability {formation['p']:.6g}: {clusters}")
     if len(formations) > 20:
         lines.append(f"... and {counted(len(formations) - 20, 'more formation')}.")
-    if data["kind"] == "edges" and not formations:
+    if data["edges"] is not None and not formations:
         lines.append("The formations are too many to list.")
     return "\n".join(lines)

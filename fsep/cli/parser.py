@@ -10,8 +10,8 @@ from ..api.options import BOUND, DESIGN, EFFORT, SIMULATION, TRADEOFF, VERIFY
 from ..files.reading import READING
 from ..model.errors import InputError
 from ..model.options import Option, Options, among, without
+from ..model.options.values import File, Number, Switch, Whole
 from ..model.question import QUESTION
-from ..model.values import File, Number, Switch, Whole
 from .decoding import RESULTS
 from .exporting import add_export_flags
 from .flags import add_flags

@@ -8,7 +8,7 @@ from argparse import Namespace
 from contextlib import suppress
 
 from ..model.options import Option
-from ..model.values import Switch, Whole
+from ..model.options.values import Switch, Whole
 from .console import answer, undisturbed
 from .output import Reply
 

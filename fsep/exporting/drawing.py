@@ -40,22 +40,7 @@ def _graph(instance: Instance) -> str:
     return _svg(520, parts, "The contact graph. A darker line is a likelier transmission.")
 
 
-def _bands(instance: Instance) -> str:
-    bands: list[tuple[str, list[Group]]]
-    if instance.kind == "sets":
-        bands = [(f"{len(s)} infected", [s]) for s in instance.sets[::-1][:MOST_BANDS]]
-        caption = f"The largest {len(bands)} of {len(instance.sets):,} candidate sets, over a line of the people."
-    elif instance.kind == "spread":
-        bands = [(f"whole, p = {p:.3g}", clusters) for p, clusters in instance.formations]
-        bands = [*bands, *((f"spread {p:.3g}", groups) for p, groups in instance.groupings)][:MOST_BANDS]
-        caption = "A first case infects their whole cluster in one band, and others of their group in each of spread."
-    else:
-        bands = [
-            (f"level {k}, p = {p:.3g}", clusters) for k, (p, clusters) in enumerate(instance.formations[:MOST_BANDS], 1)
-        ]
-        caption = f"{'The tree' if instance.is_tree else 'The formations'}: each band divides the people into clusters."
-        if len(instance.formations) > MOST_BANDS:
-            caption += f" The first {MOST_BANDS} are shown."
+def _bands(instance: Instance, bands: list[tuple[str, list[Group]]], caption: str) -> str:
     homes = [{i: c for c, cluster in enumerate(clusters) for i in cluster} for _, clusters in bands]
     line = sorted(range(len(instance.people)), key=lambda i: [home.get(i, 1) for home in homes])
     step = (WIDTH - 140) / len(line)
@@ -81,6 +66,7 @@ def _bands(instance: Instance) -> str:
 
 
 def drawing(instance: Instance) -> str:
-    if len(instance.people) > (MOST_NODES if instance.kind == "edges" else MOST_PEOPLE):
+    bands = instance.bands(MOST_BANDS)
+    if len(instance.people) > (MOST_PEOPLE if bands else MOST_NODES):
         return "<p>There are too many people to draw.</p>"
-    return _graph(instance) if instance.kind == "edges" else _bands(instance)
+    return _bands(instance, *bands) if bands else _graph(instance)

@@ -15,12 +15,8 @@ def _most_positives(design: Design) -> int:
     instance = design.instance
     if design.question.prevalence:
         return len(instance.people)
-    if instance.kind == "sets":
-        return max(1, *map(len, instance.sets))
-    if instance.kind == "edges":
-        outbreak = max(len(instance.graph.people(nodes)) for nodes in instance.graph.components)
-    else:
-        outbreak = max(_largest(instance.formations), default=1) + sum(n - 1 for n in _largest(instance.groupings))
+    in_groups = max(_largest(instance.formations), default=1) + sum(n - 1 for n in _largest(instance.groupings))
+    outbreak = in_groups if instance.formations else max(1, instance.largest_outbreak)
     return min(len(instance.people), outbreak * design.question.introductions)
 
 

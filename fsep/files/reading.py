@@ -7,7 +7,7 @@ from typing import Any
 
 from ..model.errors import InputError
 from ..model.options import flag, option, options_of
-from ..model.values import Menu, Number, Switch, Text
+from ..model.options.values import Menu, Number, Switch, Text
 
 KINDS = {
     "roster": "a roster: a row for each person",

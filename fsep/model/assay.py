@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from .errors import InputError
-from .values import Share, Whole, is_number, numeric
+from .options.values import Share, Whole, is_number, numeric
 
 Dilution = tuple[tuple[int, float], ...]  # Pool sizes, smallest first, each with its sensitivity.
 LONGEST_TABLE = 100

@@ -1,7 +1,8 @@
 """Everything fsep raises on purpose, and the logger that takes its warnings."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 log = logging.getLogger("fsep")
@@ -23,6 +24,15 @@ class InputError(FsepError, ValueError):
     def at(self, place: str) -> "InputError":
         """The same complaint, with the file or the row before it."""
         return InputError(f"{place}: {self}", choices=self.choices)
+
+
+@contextmanager
+def placed(place: str) -> Iterator[None]:
+    """Put the place before any complaint that is raised here."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place) from None
 
 
 class LimitsError(FsepError):

@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, combinations
-from math import comb
+from itertools import chain
 
-from .errors import InputError
-from .graph import MOST_MEMBERS, MOST_SETS
+from .errors import placed
 from .instance import Instance
 from .people import Group, ordered
 from .question import Question
 from .sampling import Sampling, sampling
-from .sizes import within
 
 
 @dataclass(eq=False)
@@ -60,60 +57,14 @@ class Family:
         return dict(zip(self.sampling.chosen, self.sampling.clusters))
 
 
-def _graph_sets(instance: Instance, introductions: int) -> list[Group] | None:
-    graph = instance.graph
-    if graph.connected is None:
-        return None
-    clusters = [frozenset(nodes) for nodes in graph.connected if graph.seeded(nodes)]
-    found = set(clusters)
-    latest = clusters
-    work = 0
-    for _ in range(min(introductions, len(graph.nodes)) - 1):
-        fresh: set[frozenset[int]] = set()
-        for nodes in latest:
-            fresh.update(nodes | cluster for cluster in clusters if nodes.isdisjoint(cluster))
-            work += len(clusters)
-            if len(fresh) > 4 * MOST_SETS or work > 10 * MOST_MEMBERS:
-                return None
-        latest = list(fresh - found)
-        found |= fresh
-    return [graph.people(nodes) for nodes in found]
-
-
-def _formation_sets(instance: Instance, introductions: int) -> list[Group]:
-    seeded = [[c for c in f.clusters if any(instance.first_case[i] for i in c)] for f in instance.levels or ()]
-    sets = list(chain(*seeded))
-    count = members = 0
-    for clusters in seeded:
-        for k in range(1, min(introductions, len(clusters)) + 1):
-            count += comb(len(clusters), k)
-            members += comb(len(clusters) - 1, k - 1) * sum(map(len, clusters))
-            within(count if k > 1 else 0, "candidate sets")
-            within(members, "members over all sets")
-    for clusters in seeded:
-        for k in range(2, min(introductions, len(clusters)) + 1):
-            sets += [tuple(sorted(chain(*together))) for together in combinations(clusters, k)]
-    return sets
-
-
 def list_family(instance: Instance, question: Question) -> Family | None:
     """The family for a question; None where the outbreaks are too many to list."""
-    if instance.kind == "sets":
-        return Family([(), *instance.sets] if question.cover_free and instance.sets[0] else instance.sets)
     sampled = sampling(instance, question) if question.level else None
-    try:
-        # A level has its formations listed, even where the connected sets are too many.
-        by_graph = instance.kind == "edges" and not sampled
-        if instance.kind == "spread":
-            sets = instance.spread.sets(question.introductions)
-        else:
-            sets = (_graph_sets if by_graph else _formation_sets)(instance, question.introductions)
-        within(len(sets or ()), "candidate sets")
-    except InputError as error:
-        raise InputError(f"{instance.name}: {error}") from None
+    with placed(instance.name):
+        sets = instance.candidate_sets(question)
     if sets is None:
         return None
     if sampled:
         chosen = set(sampled.chosen)
-        sets = [tuple(i for i in members if i in chosen) for members in sets]
-    return Family(ordered([(), *sets] if question.allows_nobody else sets), sampled)
+        sets = ordered(tuple(i for i in members if i in chosen) for members in sets)
+    return Family(sets, sampled)

@@ -4,8 +4,8 @@ from itertools import combinations, pairwise
 from math import comb
 from typing import Any
 
+from .options.values import Whole
 from .sizes import within
-from .values import Whole
 
 
 def split_tree(levels: int, delta: int = 1) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from itertools import chain
 from numbers import Integral, Real
@@ -17,10 +17,10 @@ from .phrases import listing, quoted
 from .sizes import limit, within
 from .wells import WELLS_KEY, well_name
 
-KINDS = ("sets", "formations", "edges", "spread")
 REMARKS = ("name", "title", "description", "comment", "source", "$schema")
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
+Begin = Callable[[list[list[Any]]], Instance]  # From the lists of labels that a file mentions, its bare instance.
 Entry = tuple[Any, list[list[Any]], str]  # A partition's probability, its clusters, and its place in the file.
 
 
@@ -100,7 +100,7 @@ def _edges(instance: Instance, rows: list[list[Any]]) -> list[tuple[int, int, fl
 
 
 def _patient_zero(instance: Instance, given: Any) -> list[float]:
-    if instance.kind == "sets" or not isinstance(given, Mapping):
+    if not instance.has_probabilities or not isinstance(given, Mapping):
         raise InputError('"patient_zero" maps labels to weights, and does not go with "sets"')
     weights = [0.0] * len(instance.people)
     for label, weight in given.items():
@@ -178,12 +178,57 @@ def _formations(instance: Instance, entries: list[Entry]) -> list[Formation]:
     return sorted((f for f in formations if f.p), key=lambda f: len(f.clusters))
 
 
-def _add_spread(instance: Instance, groupings: list[Entry], whole: list[Entry] | None) -> None:
-    instance.groupings = [_formation(instance, *entry) for entry in groupings]
+def _filled(rows: list[list[Any]], key: str) -> list[list[Any]]:
+    if not rows:
+        raise InputError(f'"{key}" is empty')
+    within(sum(map(len, rows)), "members over all sets")
+    return rows
+
+
+def _clusters(entries: list[Entry], key: str) -> list[list[Any]]:
+    return _filled([cluster for _, clusters, _ in entries for cluster in clusters], key)
+
+
+def _read_sets(data: dict[str, Any], begin: Begin, notes: list[str]) -> Instance:
+    rows = _lists(data["sets"], '"sets"')
+    within(len(rows), "candidate sets")
+    instance = begin(_filled(rows, "sets"))
+    instance.sets = ordered(instance.group(row, f"set {k}") for k, row in enumerate(rows, 1))
+    return instance
+
+
+def _read_formations(data: dict[str, Any], begin: Begin, notes: list[str]) -> Instance:
+    entries = _entries(data, "formations", notes)
+    instance = begin(_clusters(entries, "formations"))
+    instance.formations = _formations(instance, entries)
+    return instance
+
+
+def _read_edges(data: dict[str, Any], begin: Begin, notes: list[str]) -> Instance:
+    rows = _lists(data["edges"], '"edges"')
+    for k, row in enumerate(rows, 1):
+        if len(row) != 3:
+            raise InputError(f"edge {k} must be [person, person, probability], not {quoted(row)}")
+    within(3 * len(rows), "members over all sets")
+    instance = begin([row[:2] for row in rows])
+    instance.edges = _edges(instance, rows)
+    return instance
+
+
+def _read_spread(data: dict[str, Any], begin: Begin, notes: list[str]) -> Instance:
+    entries = _entries(data, "spread", notes)
+    instance = begin(_clusters(entries, "spread"))
+    instance.groupings = [_formation(instance, *entry) for entry in entries]
     for p, groups in instance.groupings:
         within(max(map(len, groups)) if 0 < p < 1 else 0, "people in a group that is infected in part")
-    alone = Formation(1.0, [(i,) for i in range(len(instance.people))])
-    instance.formations = [alone] if whole is None else _formations(instance, whole)
+    if data.get("whole") is None:
+        instance.formations = [Formation(1.0, [(i,) for i in range(len(instance.people))])]
+    else:
+        instance.formations = _formations(instance, _entries(data, "whole", notes))
+    return instance
+
+
+KINDS = {"sets": _read_sets, "formations": _read_formations, "edges": _read_edges, "spread": _read_spread}
 
 
 def _kind(data: dict[str, Any]) -> str:
@@ -203,30 +248,11 @@ def parse(data: Any, any_label: bool = False) -> Instance:
     extra = ("whole",) if isinstance(data, Mapping) and "spread" in (str(key).strip().lower() for key in data) else ()
     data = _keys(data, ("people", *KINDS, "patient_zero", WELLS_KEY, NOT_TESTED, *extra), "the instance", notes)
     kind = _kind(data)
-    if kind in ("formations", "spread"):
-        entries = _entries(data, kind, notes)
-        rows = [cluster for _, clusters, _ in entries for cluster in clusters]
-    else:
-        rows = _lists(data[kind], f'"{kind}"')
-    if kind == "edges":
-        for k, row in enumerate(rows, 1):
-            if len(row) != 3:
-                raise InputError(f"edge {k} must be [person, person, probability], not {quoted(row)}")
-    elif not rows:
-        raise InputError(f'"{kind}" is empty')
-    within(len(rows) if kind == "sets" else 0, "candidate sets")
-    within(sum(map(len, rows)), "members over all sets")
 
-    mentioned = [row[:2] for row in rows] if kind == "edges" else rows
-    instance = Instance(_people(data.get("people"), mentioned, any_label), kind, notes=notes)
-    if kind == "sets":
-        instance.sets = ordered(instance.group(row, f"set {k}") for k, row in enumerate(rows, 1))
-    elif kind == "edges":
-        instance.edges = _edges(instance, rows)
-    elif kind == "formations":
-        instance.formations = _formations(instance, entries)
-    else:
-        _add_spread(instance, entries, None if data.get("whole") is None else _entries(data, "whole", notes))
+    def begin(mentioned: list[list[Any]]) -> Instance:
+        return Instance(_people(data.get("people"), mentioned, any_label), kind, notes=notes)
+
+    instance = KINDS[kind](data, begin, notes)
     if data.get("patient_zero") is not None:
         instance.patient_zero = _patient_zero(instance, data["patient_zero"])
     if data.get(WELLS_KEY) is not None:

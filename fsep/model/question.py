@@ -10,8 +10,8 @@ from .assay import Accuracy, Assay, Sensitivity
 from .errors import InputError
 from .options import among, option, options_of
 from .options import flag as flag
+from .options.values import Several, Share, Switch, Type, Whole
 from .phrases import counted
-from .values import Several, Share, Switch, Type, Whole
 
 SCREENING = ("prevalence", "sensitivity", "specificity", "miss")
 LEAST_PREVALENCE = 1e-6

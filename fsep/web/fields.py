@@ -10,7 +10,7 @@ from ..api import options
 from ..files import reading
 from ..model import question
 from ..model.options import among, flag
-from ..model.values import Menu, Number, Text
+from ..model.options.values import Menu, Number, Text
 from .forms import Field, fields_of
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ..model.options import Option, Options
-from ..model.values import Menu, Number, Share, Switch, Type, Whole
+from ..model.options.values import Menu, Number, Share, Switch, Type, Whole
 
 Form = Mapping[str, str]  # What was typed, by name.
 WIDGETS = {Menu: "menu", Switch: "switch", Whole: "numeric"}

@@ -9,7 +9,7 @@ import fsep
 from fsep.cli.decoding import SHEETS
 from fsep.exporting.robots import ROBOTS
 from fsep.files.reading import Reading
-from fsep.model.values import Share
+from fsep.model.options.values import Share
 from fsep.web import fields
 from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH
 from fsep.web.forms import in_percent, keywords_of

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...model.errors import InputError
-from ...model.values import Share
+from ...model.options.values import Share
 from ..commands import command
 from ..examples import EXAMPLES, numbered
 from ..fields import READING, SAMPLES

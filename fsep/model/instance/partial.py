@@ -9,10 +9,10 @@ from itertools import combinations
 from math import comb, fsum
 from typing import NamedTuple
 
-from .envelopes import Envelope
-from .graph import MOST_MEMBERS, MOST_SETS, Graph
-from .people import Formation, Group
-from .sizes import within
+from ..envelopes import Envelope
+from ..graph import MOST_MEMBERS, MOST_SETS, Graph
+from ..people import Formation, Group
+from ..sizes import within
 
 People = frozenset[int]
 
@@ -30,10 +30,16 @@ def _homes(formation: Formation) -> dict[int, People]:
 
 def _can_cover(people: People, parts: set[People], count: int) -> bool:
     """Whether so many of the parts hold all these people between them."""
-    if not people or count < 1 or len(people) > count * max(map(len, parts), default=0):
-        return not people
-    first = min(people)
-    return any(_can_cover(people - part, parts, count - 1) for part in parts if first in part)
+    largest = max(map(len, parts), default=0)
+    ways = [(people, count)]  # Who is still uncovered, and how many more parts may be used.
+    while ways:
+        left, spare = ways.pop()
+        if not left:
+            return True
+        if len(left) <= spare * largest:
+            first = min(left)
+            ways += [(left - part, spare - 1) for part in parts if first in part]
+    return False
 
 
 class Spread:

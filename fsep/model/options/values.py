@@ -10,8 +10,8 @@ from numbers import Integral, Real
 from operator import ge, gt, le, lt
 from typing import Any
 
-from .errors import InputError
-from .phrases import listing, quoted
+from ..errors import InputError
+from ..phrases import listing, quoted
 
 ENDS = {"least": ("at least", ge), "above": ("above", gt), "most": ("at most", le), "below": ("below", lt)}
 

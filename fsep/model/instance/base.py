@@ -1,22 +1,26 @@
-"""An instance: the people, and which of them can be infected together."""
+"""What all kinds of instance have, and the questions that each kind answers in its own way."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
-from .errors import InputError
-from .graph import Graph
-from .people import Formation, Group, Label
-from .phrases import quoted
-from .spread import Spread
-from .wells import WELLS_KEY
+from ..envelopes import Envelope
+from ..errors import InputError
+from ..graph import Graph
+from ..people import Formation, Group, Label, ordered
+from ..phrases import quoted
+from ..question import Question
+from ..sizes import within
+from ..wells import WELLS_KEY
+from .partial import Spread
 
 NOT_TESTED = "not_tested"  # A key that earlier releases pass over, and rightly: these people are in no pool.
+Bands = tuple[list[tuple[str, list[Group]]], str]  # A picture's rows, each with its title and clusters; its caption.
 
 
 class Column(NamedTuple):
@@ -47,6 +51,18 @@ class Instance:
     not_tested: dict[str, str] = field(default_factory=dict)  # Listed, but with no sample: by label, their mark.
     columns: list[Column] = field(default_factory=list)  # Of the roster that was read. No file keeps them.
 
+    kinds: ClassVar[dict[str, type[Instance]]] = {}
+    has_probabilities: ClassVar = True
+    has_transmission_rate: ClassVar = False  # One that can be scaled, and from which an outbreak's size is not plain.
+    first_case_infects: ClassVar = "infects their whole cluster"
+
+    def __init_subclass__(cls, kind: str = "") -> None:
+        Instance.kinds.setdefault(kind, cls)
+
+    def __new__(cls, people: Any = None, kind: str = "", *others: Any, **named: Any) -> Instance:
+        """`Instance(people, kind)` is of that kind's class."""
+        return super().__new__(cls.kinds[kind] if cls is Instance and kind else cls)
+
     def __repr__(self) -> str:
         return f"<Instance of {len(self.people)} people, given by {self.kind}>"
 
@@ -76,22 +92,16 @@ class Instance:
 
     @cached_property
     def graph(self) -> Graph:
-        return self.spread.graph if self.kind == "spread" else Graph(self.first_case, self.edges)
+        return Graph(self.first_case, self.edges)
 
     @property
     def levels(self) -> list[Formation] | None:
         """The formations, given or implied by the edges; None where a graph has too many, and with spread."""
-        if self.kind == "spread":
-            return None
-        return self.graph.formations if self.kind == "edges" else self.formations
+        return self.formations
 
     @cached_property
     def outbreaks(self) -> dict[Group, float] | None:
         """The exact probability of each infected set, given an outbreak; None where it cannot be listed."""
-        if self.kind == "spread":
-            return self.spread.outbreaks()
-        if self.kind == "edges" and self.graph.connected and (exact := self.graph.chances(self.graph.connected)):
-            return exact
         if not self.levels:
             return None
         chances: dict[Group, float] = {}
@@ -101,6 +111,70 @@ class Instance:
                 if weight := math.fsum(self.first_case[i] for i in cluster):
                     chances[cluster] = chances.get(cluster, 0) + p / total * weight
         return chances
+
+    def refuse(self, question: Question) -> None:
+        """Raise `InputError` if the question cannot be asked of this kind."""
+
+    def infected_sets(self, question: Question) -> list[Group] | None:
+        """Who can be infected together, in any order; None if those sets are too many to list."""
+        raise NotImplementedError
+
+    def candidate_sets(self, question: Question) -> list[Group] | None:
+        """The same in order, with "nobody" where that is a candidate."""
+        sets = self.infected_sets(question)
+        if sets is None:
+            return None
+        within(len(sets), "candidate sets")
+        return ordered([(), *sets] if question.allows_nobody else sets)
+
+    def envelopes(self, introductions: int, listed: Callable[[], list[Group] | None]) -> tuple[list[Envelope], bool]:
+        """Sets within which every outbreak lies, and whether all are outbreaks. `listed` gives the candidate sets."""
+        return list(map(Envelope, listed() or ())), True
+
+    def extreme_sets(self) -> list[Group]:
+        """The smallest and the largest outbreaks. Only a kind whose sets can be too many to list is asked."""
+        raise NotImplementedError
+
+    def possible(self, members: Group, introductions: int) -> bool:
+        """Whether some outbreak infects exactly these people. Likewise."""
+        raise NotImplementedError
+
+    @property
+    def largest_outbreak(self) -> int:
+        """The most people that one first case can infect, with themselves."""
+        return max(map(len, self.outbreaks or ()))
+
+    @property
+    def finest_clusters(self) -> Sequence[Sequence[int]]:
+        """Each person with those who are never apart from them. Listed sets give none."""
+        return self.formations[-1].clusters if self.formations else ()
+
+    @property
+    def shape(self) -> str:
+        """What it consists of, in a few words."""
+        raise NotImplementedError
+
+    def caveats(self, question: Question) -> list[str]:
+        """What a design with no errors takes for granted."""
+        if question.introductions > 1:
+            return []
+        return [f"The model has one patient zero, who {self.first_case_infects}; two can be misdiagnosed."]
+
+    def advice(self) -> list[str]:
+        """Why such a design needs many tests, if it does, and what to ask for instead."""
+        return []
+
+    def guards(self, question: Question) -> dict[str, tuple[str, bool]]:
+        """By way in which the model can fail: the flag that guards against it, and whether that is in force."""
+        return {"two_cases": ("--introductions 2", question.introductions > 1), "part_of_group": ("--spread", False)}
+
+    def bands(self, most: int) -> Bands | None:
+        """How to draw it over a line of the people; None if it is drawn as a graph."""
+        raise NotImplementedError
+
+    def content(self) -> dict[str, Any]:
+        """The keys of an instance file that are this kind's own."""
+        raise NotImplementedError
 
     def labels(self, group: Iterable[int]) -> list[Label]:
         return [self.people[i] for i in group]
@@ -138,15 +212,7 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """The instance in the shape of an instance file."""
-        data: dict[str, Any] = {"people": self._plain}
-        if self.kind == "sets":
-            data["sets"] = [self.plain(s) for s in self.sets]
-        elif self.kind == "edges":
-            data["edges"] = [[*self.plain((i, j)), p] for i, j, p in self.edges]
-        elif self.kind == "spread":
-            data |= {"spread": self.listed(self.groupings), "whole": self.listed(self.formations)}
-        else:
-            data["formations"] = self.listed(self.formations)
+        data = {"people": self._plain} | self.content()
         if self.patient_zero:
             data["patient_zero"] = {str(label): w for label, w in zip(self.people, self.patient_zero) if w}
         if self.wells:
