@@ -132,6 +132,7 @@ def _stopped_clock():
     never = property(lambda self: time.monotonic() + 1e6 if self.time_limit else self.began)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Effort, "deadline", never)
+        patch.setattr("fsep.api.checking.unforeseeable_seed", lambda: 0)  # No test may depend on luck, either.
         patch.setattr("fsep_solvers.workers.cluster.CONNECT_SECONDS", 300)
         yield
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
@@ -17,9 +18,13 @@ from ..model.errors import FsepError
 from ..model.question import whole
 
 
+def unforeseeable_seed() -> int:
+    """From the system. If it followed from the file, a forger could try variants until one had a lucky sample."""
+    return int.from_bytes(os.urandom(8)) >> 1
+
+
 def measure_afresh(design: Design, trials: int) -> Any:
-    """The outbreaks follow from the pools, so a verdict repeats."""
-    return kind_of(design.question).measure_afresh(design, trials, int(design.code[5:], 16))
+    return kind_of(design.question).measure_afresh(design, trials, unforeseeable_seed())
 
 
 def _replay_in_parallel(workers: int | None, jobs: Iterable[Replay]) -> Iterator[str]:
@@ -44,7 +49,7 @@ def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:
         workers: How many processes replay a proof's cubes; one for each core by default.
 
     Returns:
-        A `Verdict`, which is true when the claims hold.
+        A `Verdict`, which is true when the claims hold. Estimates are set against a new random sample each time.
 
     Raises:
         InputError: If the file is missing, or is not a design or a bound. A false claim raises nothing.

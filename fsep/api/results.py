@@ -17,7 +17,7 @@ class Bound(plain.Bound):
 
     Attributes:
         lower_bound: No design has fewer tests. `fsep.check` verifies this.
-        reason: Why, in words.
+        reason: Why, in words. Of a loaded design, these are the file's own.
         unconfirmed_bound: A higher bound that a solver asserted without a certificate, or None.
     """
 
@@ -45,8 +45,9 @@ class Design(plain.Design, Bound):
         people: Everyone's label, in the instance's order.
         sampled: The people who give a sample.
         matrix: A numpy array of 0 and 1, with a row for each pool and a column for each of `people`.
-        status: "optimal" when a certificate shows that fewer tests cannot do, else "feasible".
+        status: "optimal" when a certificate shows that fewer tests cannot do, else "feasible". Of a loaded design,
+            this is a claim until `fsep.check` bears it out.
         expected_errors: The misclassified people in an average outbreak or screened batch; None without probabilities.
         quality: For pools that can confuse two outbreaks, and for screening, the figures as `fsep.simulate` names
-            them; else None.
+            them; else None. If too few outbreaks were decoded, its "method" is "not measured" and the figures are None.
     """

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import starmap
 
 from ..model.design import Bound, Design
 from ..model.errors import InputError
 from ..model.phrases import counted, headcount
-from . import Rejected, require
+from . import Rejected, Unchecked, require
 from .certificates import refutes
 from .cnf import Statement
 from .figures import Measure
@@ -17,6 +18,7 @@ from .refutation import covers, replay, statement
 from .shapes import require_shape
 from .standards import standard_of
 
+TOO_DEEP = "a claim that is nested too deeply to follow"
 Replay = tuple[Statement, list[int], bytes]
 # Gives what `refutation.replay` returns for each job, in any order.
 ReplayAll = Callable[[Iterable[Replay]], Iterable[str]]
@@ -27,12 +29,14 @@ class Verdict:
     """What `fsep.check` found. It is true when it is valid.
 
     Attributes:
-        valid: Whether every claim holds.
+        valid: Whether every claim was checked, and holds.
         tests: The design's number of pools; None for a bound.
         lower_bound: The bound that was claimed.
         optimal: Whether the design is valid, and a certificate shows that fewer tests cannot do.
         claim: What was checked, in words.
-        reason: Why it is not valid; empty if it is.
+        reason: Why it is not valid, or what was not checked; empty if it is valid.
+        outcome: "valid"; "not valid" if a claim is false or lacks its evidence; or "not checked" if none was found
+            so, but one could not be borne out.
     """
 
     valid: bool
@@ -41,6 +45,7 @@ class Verdict:
     optimal: bool
     claim: str
     reason: str = ""
+    outcome: str = "valid"
 
     def __bool__(self) -> bool:
         return self.valid
@@ -75,7 +80,7 @@ def _audit_bound(bound: Bound, replay_all: ReplayAll) -> None:
     require(replayed == len(cubes), "not every proof was replayed")
 
 
-def _audit_design(design: Design, measure: Measure) -> None:
+def _audit_pools(design: Design) -> None:
     said = design.stated or {"tests": design.tests, "status": design.status, "sampled": design.sampled}
     require(said["tests"] == design.tests, f"the file says {said['tests']} tests but has {design.tests} pools")
     require(design.lower_bound <= design.tests, "the lower bound exceeds the design's own tests")
@@ -85,7 +90,6 @@ def _audit_design(design: Design, measure: Measure) -> None:
     require(sampled == set(map(str, design.sampled)), "the list of sampled people does not match the pools")
     flaw = standard_of(design).flaw(design)
     require(not flaw, f"the pools do not pass: {flaw}")
-    standard_of(design).audit_figures(design, measure)
 
 
 def _claim(bound: Bound) -> str:
@@ -111,11 +115,20 @@ def audit(bound: Bound, measure: Measure, replay_all: ReplayAll = replay_in_turn
     """The caller hands in what lies outside the checker: the decoder's rates, and any parallel replay."""
     design = bound if isinstance(bound, Design) else None
     tests = design.tests if design else None
-    try:
-        if design:
-            _audit_design(design, measure)
-        _audit_bound(bound, replay_all)
-    except (Rejected, InputError) as error:
-        return Verdict(False, tests, bound.lower_bound, False, _claim(bound), str(error))
+    steps = [partial(_audit_bound, bound, replay_all)]
+    if design:
+        steps[:0] = partial(_audit_pools, design), partial(standard_of(design).audit_figures, design, measure)
+    unchecked = []
+    for step in steps:
+        try:
+            step()
+        except (Rejected, InputError) as error:
+            return Verdict(False, tests, bound.lower_bound, False, _claim(bound), str(error), "not valid")
+        except Unchecked as error:
+            unchecked.append(str(error))
+        except RecursionError:
+            unchecked.append(TOO_DEEP)
+    if unchecked:
+        return Verdict(False, tests, bound.lower_bound, False, _claim(bound), "; ".join(unchecked), "not checked")
     optimal = design is not None and design.status == "optimal"
     return Verdict(True, tests, bound.lower_bound, optimal, _claim(bound))

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import sqrt
 
 from ..model.design import Design
 from ..model.people import Group
 from ..model.problem import Problem
-from ..model.quality import Z95, in_words
+from ..model.quality import RATES, Z95, in_words, inconsistent, wilson
 from ..model.retesting import FIGURES, Figures, impossible, too_many_splits, within_miss, worst_miss
 from . import require
-from .figures import TRIALS, Z_FRESH, Z_STATED, Measure
+from .figures import Measure, audit_estimate, audit_promise, require_resolved, same_interval, trials_for
 from .limits import broken_limit
+from .tails import Sample
 
-Interval = Sequence[float]
+OUTBREAKS = 2000  # The fewest in the new batches.
+OF_EVERYONE = ("tests_per_person", "expected_errors")  # Shares of all the people, in which every batch counts in full.
 
 
 def flaw_in_screening(problem: Problem, pools: Sequence[Group]) -> str:
@@ -27,25 +28,52 @@ def flaw_in_screening(problem: Problem, pools: Sequence[Group]) -> str:
     return broken_limit(problem, pools) or too_many_splits(pools, problem.instance)
 
 
-def _fresh_range(fresh: Figures, figure: str) -> Interval:
-    """The new interval, widened to Z_FRESH standard errors."""
-    value = fresh[figure] or 0
-    return [value + (end - value) * Z_FRESH / Z95 for end in fresh["intervals"][figure]]
+def _as_share(figures: Figures, figure: str, people: int) -> list[float]:
+    """A figure and the ends of its interval, as shares: the retests and the errors are out of the people."""
+    offset = figures["pools"] / people if figure == "tests_per_person" else 0
+    scale = people if figure == "expected_errors" else 1
+    return [(value - offset) / scale for value in (figures[figure], *figures["intervals"][figure])]
 
 
-def _audit_estimate(interval: Interval, trials: int, fresh: Figures, figure: str, whose: str) -> None:
-    """A stated interval is widened to Z_STATED standard errors, but by no more than its trials can account for."""
-    low, high = interval
-    fresh_low, fresh_high = fresh["intervals"][figure]
-    width = min(high - low, (fresh_high - fresh_low) * sqrt(fresh["trials"] / trials))
-    slack = width / 2 * (Z_STATED / Z95 - 1)
-    least, most = _fresh_range(fresh, figure)
-    seen = f"in {fresh['trials']:,} new batches the {in_words(figure)} of {whose} is {fresh[figure] or 0:.4g}"
-    require(low - slack <= most and least <= high + slack, seen)
+def _sample(figures: Figures, figure: str, people: int) -> Sample:
+    """Wilson's interval is turned back into its number of trials, by the end that is nearer to a half."""
+    if figures[figure] is None:
+        return Sample(0, figures["trials"], 0)
+    share, low, high = _as_share(figures, figure, people)
+    end = high if share < 0.5 else low
+    trials = Z95**2 * end * (1 - end) / max((end - share) ** 2, 1e-30)
+    return Sample(min(max(share, 0), 1), figures["trials"], round(trials))
 
 
-def _audit_miss(design: Design, stated: Figures, fresh: Figures) -> None:
-    rule, question, calibration = design.retest_rule, design.question, stated["calibration"]
+def _require_own_interval(figures: Figures, figure: str, people: int, whose: str) -> None:
+    """Its interval must be Wilson's for the figure, on a number of trials that its batches can be worth."""
+    sample = _sample(figures, figure, people)
+    least = sample.batches - 1 if figure in RATES or figure in OF_EVERYONE else 1
+    most = sample.batches if figure in RATES else sample.batches * people
+    share, *ends = _as_share(figures, figure, people)
+    own = least <= sample.trials <= most and same_interval(ends, wilson(share, int(sample.trials)))
+    require(own, f"the interval of the {in_words(figure)} of {whose} is not that of its figure and its batches")
+
+
+def _borne_out(stated: Figures, fresh: Figures, figure: str, people: int, whose: str) -> bool:
+    """Whether the new batches are enough to bear out one figure. Raise `Rejected` if they contradict it."""
+    if stated[figure] is None:
+        nothing_seen = stated["intervals"][figure] == [0, 1] and figure not in RATES
+        require(nothing_seen, f"the {in_words(figure)} of {whose} is missing")
+        return True
+    fresh = fresh["with_a_case"].get(figure, fresh)
+    seen = f"in new batches the {in_words(figure)} of {whose} is {fresh[figure] or 0:.4g}"
+    if not fresh["pools"] and figure in ("tests_per_person", "miss_rate"):  # Everyone is tested alone.
+        require(same_interval(stated["intervals"][figure], fresh["intervals"][figure]), seen)
+        return True
+    resolved = audit_estimate(_sample(stated, figure, people), _sample(fresh, figure, people), seen)
+    _require_own_interval(stated, figure, people, whose)
+    return resolved
+
+
+def _audit_rule(design: Design, calibration: Figures | None) -> None:
+    """What needs no new batches."""
+    rule, question = design.retest_rule, design.question
     assert rule
     if rule.negatives is not None:
         worst = worst_miss(design.rows, question.assay, rule.negatives)
@@ -53,26 +81,40 @@ def _audit_miss(design: Design, stated: Figures, fresh: Figures) -> None:
         require(not calibration, "a threshold's evidence is given, but the rule has no threshold")
         return
     require(calibration, "nothing shows that the threshold keeps the miss")
-    kept = question.allowed_miss and calibration["interval"][1] <= question.allowed_miss
+    kept = calibration and question.allowed_miss and calibration["interval"][1] <= question.allowed_miss
     require(kept, "by their own estimate, the pools may miss more cases than allowed")
-    seen = f"in new batches a share of {fresh['miss_rate'] or 0:.4f} of the cases is missed"
-    require(_fresh_range(fresh, "miss_rate")[0] <= question.allowed_miss, seen)
-    _audit_estimate(calibration["interval"], calibration["trials"], fresh, "miss_rate", "the threshold")
+
+
+def _by_method(figures: Figures) -> dict[str, Figures]:
+    return {"the design": figures} | {in_words(name): rival for name, rival in figures["comparisons"].items()}
 
 
 def audit_screening(design: Design, measure: Measure) -> None:
-    """An estimate has no proof: it can only be contradicted."""
-    stated = design.quality
+    """An estimate has no proof: it is set against new batches."""
+    stated, people, allowed = design.quality, len(design.instance.people), design.question.allowed_miss
     assert stated
-    reason = impossible(stated, len(design.instance.people))
+    reason = impossible(stated, people)
     require(not reason, reason)
     require(stated["expected_errors"] == design.expected_errors, "the two figures for the expected errors differ")
-    fresh = measure(design, TRIALS)
-    _audit_miss(design, stated, fresh)
+    _audit_rule(design, calibration := stated["calibration"])
+
+    fresh = measure(design, max(OUTBREAKS, trials_for(allowed)) if calibration else OUTBREAKS)
     require(stated["comparisons"].keys() == fresh["comparisons"].keys(), "the methods compared are not the usual ones")
-    pairs = {"the design": (stated, fresh)}
-    pairs |= {in_words(name): (figures, fresh["comparisons"][name]) for name, figures in stated["comparisons"].items()}
-    for whose, (said, found) in pairs.items():
+    unresolved = []
+    missed = _sample(fresh["with_a_case"].get("miss_rate", fresh), "miss_rate", people)
+    if calibration and not audit_promise(missed, allowed, "the share of cases missed"):
+        unresolved.append("the allowed miss")
+    for whose, said in _by_method(stated).items():
+        found = _by_method(fresh)[whose]
         require(said["pools"] == found["pools"], f"{whose} has {found['pools']:,} pools")
+        require(said["trials"] == stated["trials"], f"{whose} was not measured on the design's batches")
         for figure in FIGURES:
-            _audit_estimate(said["intervals"][figure], said["trials"], found, figure, whose)
+            if not _borne_out(said, found, figure, people, whose):
+                unresolved.append(f"the {in_words(figure)} of {whose}")
+        reason = inconsistent(said, people)
+        require(not reason, f"for {whose}, {reason}")
+    if calibration:
+        said = calibration | {"intervals": {"miss_rate": calibration["interval"]}}
+        if not _borne_out(said, fresh, "miss_rate", people, "the threshold"):
+            unresolved.append("the miss that set the threshold")
+    require_resolved(unresolved)

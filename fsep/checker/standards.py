@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from ..model.design import Bound, Design
 from ..model.people import Group
 from ..model.problem import Problem
+from ..model.retesting import FOLLOWS_POSITIVES
 from . import require
 from .covering import examine_cover_free
-from .figures import TRIALS, Measure, audit_quality, same
+from .figures import Measure, audit_quality, same
 from .limits import Finding, broken_limit
 from .matrix import examine
 from .screening import audit_screening, flaw_in_screening
@@ -96,7 +97,9 @@ class Measured(Separation):
             return super().shown(design)
         if design.quality["method"] == "exact":
             return "have exactly the stated rates"
-        return f"have estimated rates, with no proof, that {TRIALS:,} new outbreaks do not contradict"
+        if design.quality["method"] == "not measured":
+            return "keep any limits, and state no rates"
+        return "have estimated rates, with no proof, that new outbreaks bear out"
 
 
 class Risk(Measured):
@@ -133,13 +136,15 @@ class Screening(Clearing):
 
     def shown(self, design: Design) -> str:
         assert design.retest_rule
-        estimates = "have estimated figures, with no proof, that new batches do not contradict"
+        estimates = "have estimated figures, with no proof, that new batches bear out"
         if design.retest_rule.negatives is None:
             return f"{estimates}, the share of cases missed among them"
         return f"are proved to miss no more cases than allowed, and {estimates}"
 
     def unchecked(self, design: Design) -> list[str]:
-        return ["whether other pools need fewer tests"]
+        assert design.quality
+        left_out = "the tests after a stray positive pool, which these figures leave out and `fsep simulate` counts"
+        return ["whether other pools need fewer tests", *([] if FOLLOWS_POSITIVES in design.quality else [left_out])]
 
 
 STANDARDS = {

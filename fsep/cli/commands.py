@@ -27,6 +27,8 @@ from .arguments import effort_of, given, instance_of, problem_of, question_of, w
 from .output import Reply
 from .saving import deliver
 
+CHECK_STATUS = {"valid": 0, "not valid": 1, "not checked": 3}
+
 
 def design(args: Namespace) -> Reply:
     question = question_of(args)
@@ -63,7 +65,7 @@ def verify(args: Namespace) -> Reply:
 def check(args: Namespace) -> Reply:
     loaded = designs.read_claims(args.design)
     verdict = checking.check(loaded, workers=args.workers)
-    return Reply(asdict(verdict), "\n".join(check_lines(verdict, loaded)), 0 if verdict.valid else 1)
+    return Reply(asdict(verdict), "\n".join(check_lines(verdict, loaded)), CHECK_STATUS[verdict.outcome])
 
 
 def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:

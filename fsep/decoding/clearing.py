@@ -6,6 +6,7 @@ from collections import Counter
 from functools import cached_property
 
 from ..checker.distances import outcomes, pools_in
+from ..model.people import Group
 from .decoder import Answer, Decoder, settled
 from .lookup import LookupDecoder
 
@@ -25,10 +26,13 @@ class CoverFreeLookup(OwnSamples, LookupDecoder):
 class CoverFreeDecoder(OwnSamples):
     """For outbreaks too many to list. If the model holds, those not cleared are the infected."""
 
+    def possible_cases(self, positive: int, unknown: int) -> Group:
+        # Verified pools leave out only people whom the model never infects.
+        return tuple(i for i in self.not_cleared(positive, unknown) if i in self.sampled)
+
     def answer(self, positive: int, unknown: int) -> Answer:
         design = self.design
-        # Verified pools leave out only people whom the model never infects.
-        suspects = tuple(i for i in self.not_cleared(positive, unknown) if i in self.sampled)
+        suspects = self.possible_cases(positive, unknown)
         (outcome,) = outcomes([suspects], design.rows)
         wrong = (outcome ^ positive) & ~unknown
         if not unknown:
@@ -51,6 +55,16 @@ class CoverFreeDecoder(OwnSamples):
     def nodes(self) -> dict[int, int]:
         """For each person, a number that they share with those who always share their status."""
         return self.design.instance.graph.node_of
+
+
+class NodeDecoder(CoverFreeDecoder):
+    """For pools that need not be cover-free, since the model helps: people who always share their status are cleared
+    together, and those whom it never infects need no clearing.
+    """
+
+    def possible_cases(self, positive: int, unknown: int) -> Group:
+        graph, not_cleared = self.design.instance.graph, set(self.not_cleared(positive, unknown))
+        return graph.people(a for nodes in graph.components for a in nodes if not_cleared.issuperset(graph.nodes[a]))
 
 
 class ClearingDecoder(OwnSamples):

@@ -10,11 +10,12 @@ from typing import Any
 
 from ..checker.distances import outcomes
 from ..model.people import Group
-from ..model.quality import Tally
+from ..model.quality import FEWEST_TRIALS, Tally
 from .decoder import Decoder
 from .draws import draw, plain_outbreaks
 
 TRIALS = 50_000  # Fresh outbreaks behind a design's stated figures.
+PATIENCE = 1.5  # Seconds.
 
 
 def _decode_all(decoder: Decoder, outbreaks: Mapping[Group, float], tally: Tally) -> None:
@@ -38,11 +39,13 @@ def simulate(
     design = decoder.design
     rng = default_rng(seed)
     tally = Tally(sampled=True)
-    began = time.monotonic()
-    count = min(trials, 100)
+    began = 0.0
+    count = min(trials, FEWEST_TRIALS)
     while count > 0:
         _decode_all(decoder, draw(design.instance, count, rng, design.question.introductions, scale), tally)
         done = round(tally.total)
+        if not began:  # The first outbreaks also pay for loading the kernels, and so say nothing of the pace.
+            began = time.monotonic()
         spent = time.monotonic() - began
         affordable = done * (seconds / max(spent, 1e-9) - 1)
         count = 0 if enough(tally) else int(min(trials - done, max(100, min(done // 4, 100_000)), affordable))
@@ -66,7 +69,7 @@ def measure(
 
 
 def measure_plainly(decoder: Decoder, seed: int, seconds: float) -> Tally:
-    """The same with no compiler, on as many outbreaks as `seconds` allow."""
+    """The same with no compiler, on as many outbreaks as `seconds` allow. Too few get a little longer."""
     instance = decoder.design.instance
     if instance.outbreaks:
         return measure(decoder, 0, seed)
@@ -74,6 +77,6 @@ def measure_plainly(decoder: Decoder, seed: int, seconds: float) -> Tally:
     stop = time.monotonic() + seconds
     for nodes, _ in plain_outbreaks(instance.graph, random.Random(seed)):
         _decode_all(decoder, {instance.graph.people(nodes): 1}, tally)
-        if time.monotonic() > stop:
+        if time.monotonic() > stop + (PATIENCE if tally.total < FEWEST_TRIALS else 0):
             break
     return tally

@@ -18,6 +18,8 @@ from .levels import Levels
 from .training import Training
 from .zero_error import zero_error_design
 
+ATTEMPTS = ((0.005, 1000), (0.04, 5000), (0.3, 10_000))  # Each one's share of the time limit, and its trials.
+
 
 def _against_the_paper(fitter: Fitter, training: Training, tests: int, best: Design) -> Design:
     """The better of `best` and the paper's scheme at any level that fits the budget, then improved."""
@@ -41,21 +43,43 @@ def _quick_design(fitter: Fitter, tests: int) -> Design:
     return fitter.measured_plainly(fitter.quick_pools(likeliest)[:tests], "quick construction")
 
 
-def within_budget(problem: Problem, effort: Effort, executor: Executor) -> Design:
-    tests = problem.question.tests or 0
-    fitter = Fitter(problem, by_errors=True, effort=effort, runner=Runner(executor, log.warning))
-    if short_bound(problem).tests <= tests:
-        separating = zero_error_design(problem, effort.part(effort.left / 3), executor, tests)
-        if separating.tests <= tests:
-            return separating
-        fitter.runner.interrupted = separating.interrupted
-        fitter.runner.timed_out = separating.stopped is not None
+def _without_errors(fitter: Fitter, tests: int) -> Design | None:
+    """Pools that tell all outbreaks apart, if the budget allows: as few as can be found, since more cannot help."""
+    problem, effort, runner = fitter.problem, fitter.effort, fitter.runner
+    found = zero_error_design(problem, effort.part(effort.left / 3), runner.executor, tests)
+    if found.lower_bound < found.tests <= tests and not found.interrupted:
+        fewer = zero_error_design(problem, effort.part(effort.left), runner.executor)
+        found = fewer if fewer.tests <= found.tests else replace(found, interrupted=fewer.interrupted)
+    runner.interrupted |= found.interrupted
+    runner.timed_out |= found.stopped is not None
+    return found if found.tests <= tests else None
+
+
+def _fitted(fitter: Fitter, tests: int) -> Design | None:
+    """Short attempts come before the long one, so that a stopped search has something to keep."""
+    effort = fitter.effort
+    found: list[Design] = []
+    for share, trials in ATTEMPTS:
+        line = f"fitting {tests} pools"
+        effort.report(f"{line}; best about {min(map(fitter.cost, found)):.3g} errors" if found else line)
+        if design := fitter.fit(tests, min(share * effort.time_limit, 0.4 * effort.left), trials):
+            if design.engine == "exhaustive search":
+                return design
+            found.append(design)
+    return min(reversed(found), key=fitter.cost, default=None)
+
+
+def _search(fitter: Fitter, tests: int) -> Design:
+    if short_bound(fitter.problem).tests <= tests and (separating := _without_errors(fitter, tests)):
+        return separating
     training = fitter.training
-    effort.report(f"fitting {tests} pools")
-    if fitted := fitter.fit(tests, min(0.33 * effort.time_limit, 0.4 * effort.left), 10_000):
-        best = fitter.judged(fitted, TRIALS, 0, 0.85) or fitter.measured_plainly(fitted.rows, fitted.engine)
-    else:
-        best = _quick_design(fitter, tests)
+    fitted = _fitted(fitter, tests)
+    best = fitter.judged(fitted, TRIALS, 0, 0.85) if fitted else _quick_design(fitter, tests)
     if training and not training.draws and best.engine != "exhaustive search" and not fitter.runner.interrupted:
         best = _against_the_paper(fitter, training, tests, best)
     return replace(fitter.finished(best), reason="a design for a budget makes no claim that fewer tests would not do")
+
+
+def within_budget(problem: Problem, effort: Effort, executor: Executor) -> Design:
+    with Runner(executor, log.warning) as runner:
+        return _search(Fitter(problem, by_errors=True, effort=effort, runner=runner), problem.question.tests or 0)

@@ -22,13 +22,14 @@ from ..model.design import Design
 from ..model.family import Family
 from ..model.people import Group, ordered
 from ..model.problem import Problem
-from ..model.quality import Tally
+from ..model.quality import Tally, is_measured, not_measured
 from . import training as jobs
 from .atoms import pack, rows_of
 from .effort import GRACE, Effort, out_of_time
 from .training import DRAWS, Training, decoder_for, with_quality
 
 MOST_CELLS = 100_000_000  # Tests times training sets.
+AFTER_A_STOP = 3  # Seconds for measuring a design, once the user has asked for it.
 FULL_SAMPLE = 10  # With a limit of fewer seconds, the training sample is smaller in proportion.
 
 
@@ -71,7 +72,7 @@ class Fitter:
         designs = [with_quality(self.problem, *result) for result in self._run(jobs.fit, calls)]
         return min(designs, key=lambda design: (self.cost(design), design.rows), default=None)
 
-    def judged(self, design: Design, trials: int, round_: int, share: float) -> Design | None:
+    def judged(self, design: Design, trials: int, round_: int, share: float) -> Design:
         """The design with its figures from fresh outbreaks, within this share of the time left."""
         assert self.training
         if not self.training.draws:
@@ -81,15 +82,15 @@ class Fitter:
         seconds = max(0.3, share * self.effort.left)
         calls = [(self.training, design.rows, -(-trials // parts), [round_, k], seconds) for k in range(parts)]
         tallies = self._run(jobs.judge, calls)
-        if self.runner.interrupted:  # The workers may be busy for long, and the user wants what there is.
-            tallies = [jobs.judge(self.training, design.rows, trials, [round_, 0], 1)]
-        if not tallies:
-            return None
+        if not tallies:  # The workers may be busy for long, and the search must not be lost for want of figures.
+            seconds = AFTER_A_STOP if self.runner.interrupted else GRACE
+            tallies = [jobs.judge(self.training, design.rows, trials, [round_, 0], seconds)]
         return with_quality(self.problem, design.rows, Tally.joined(tallies).quality(), design.engine)
 
     def measured_plainly(self, rows: list[Group], engine: str) -> Design:
         decoder = decoder_for(self.problem, rows, self.by_errors, bulk=False)
-        return with_quality(self.problem, rows, measure_plainly(decoder, self.effort.seed + 1, 0.3).quality(), engine)
+        quality = measure_plainly(decoder, self.effort.seed + 1, 0.3).quality()
+        return with_quality(self.problem, rows, quality if is_measured(quality) else not_measured(), engine)
 
     def likeliest_outbreaks(self) -> list[tuple[Group, float]]:
         """The outbreaks with their probabilities, exact or roughly sampled, likeliest first."""

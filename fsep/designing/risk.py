@@ -14,7 +14,7 @@ from ..decoding.simulation import TRIALS
 from ..model.design import LARGE_OUTBREAKS, Design
 from ..model.errors import log
 from ..model.problem import Problem
-from ..model.quality import Z95, wilson
+from ..model.quality import Z95, is_measured, wilson
 from .bounds import mass_bound
 from .effort import Effort
 from .fitting import Fitter
@@ -27,6 +27,8 @@ BRIEF = 50  # A first attempt at some number of tests gets one part in so many o
 
 def _meets(design: Design, z: float) -> bool:
     quality = design.quality or {}
+    if not is_measured(quality):
+        return False
     rate, trials = quality["exact_rate"], quality["trials"]
     cautious = wilson(rate, trials, z)[0] if trials else rate + 1e-12
     return bool(cautious >= 1 - (design.question.risk or 0))
@@ -98,9 +100,9 @@ def _confirmed(fitter: Fitter, candidates: Iterator[Design], trials: int) -> Des
     for round_, design in enumerate(itertools.islice(candidates, 5)):
         # Later tries face a stricter interval, so that all together err less than 5% of the time.
         judged = fitter.judged(design, trials, round_, 0.6)
-        if judged and _meets(judged, Z99 if round_ else Z95):
+        if _meets(judged, Z99 if round_ else Z95):
             return judged
-        if not judged or _trials(judged) < trials:
+        if _trials(judged) < trials and not fitter.runner.interrupted:
             fitter.runner.timed_out = True
     return None
 
@@ -118,9 +120,14 @@ def _quick_design(fitter: Fitter) -> Design | None:
 
 
 def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
+    with Runner(executor, log.warning) as runner:
+        return _search(Fitter(problem, by_errors=False, effort=effort, runner=runner))
+
+
+def _search(fitter: Fitter) -> Design:
+    problem, effort = fitter.problem, fitter.effort
     bound = mass_bound(problem)
-    best = zero_error_design(problem, effort.part(effort.time_limit / 20), executor)
-    fitter = Fitter(problem, by_errors=False, effort=effort, runner=Runner(executor, log.warning))
+    best = zero_error_design(problem, effort.part(effort.time_limit / 20), fitter.runner.executor)
     fitter.runner.interrupted = best.interrupted
     claimed = 0
     if best.tests > bound.tests and not fitter.runner.interrupted:
@@ -131,7 +138,7 @@ def within_risk(problem: Problem, effort: Effort, executor: Executor) -> Design:
             trials = int(min(max(TRIALS, 200 / (problem.question.risk or 1)), 5e6))
             met, claimed = _descend(fitter, training, bound.tests, best.tests, trials // 4)
             found = _confirmed(fitter, _candidates(fitter, met, best.tests, trials // 4), trials)
-        if not found and fitter.runner.timed_out:
+        if not found and (fitter.runner.timed_out or fitter.runner.interrupted):
             found = _quick_design(fitter)
         if found and found.tests < best.tests:
             best = found

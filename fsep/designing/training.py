@@ -144,7 +144,8 @@ def fit(
     exhaustive = False
     if not training.draws and tests <= weighing.MOST_TESTS:
         pools, exhaustive = _polished(training, tests, pools, seconds, seed)
-    rows = rows_of(pools, training.atoms, training.problem.question)
+    useful = dict.fromkeys(tuple(sorted(pool)) for pool in pools if len(pool))  # A repeated pool says nothing.
+    rows = rows_of(list(map(list, useful)), training.atoms, training.problem.question)
     risk = training.problem.question.risk
     # A risk makes many attempts, and so each must be judged quickly.
     tally = training.judge(rows, trials, [CHOOSING], max(0.3, (0.06 if risk else 0.2) * left), risk and 1 - risk)

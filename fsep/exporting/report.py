@@ -11,7 +11,7 @@ from typing import Any
 
 from ..decoding.decoder import UNEXPLAINED
 from ..kinds import kind_of
-from ..kinds.summary import assumptions, bound_lines
+from ..kinds.summary import assumptions, describe
 from ..model.design import Design
 from ..model.phrases import listing
 from .drawing import drawing
@@ -105,10 +105,9 @@ def _matrix(layout: Layout) -> str:
 def report(layout: Layout) -> str:
     design = layout.design
     kind = kind_of(design.question)
+    headline, lines = describe(design)
     sections = {
-        "The bound" if design.lower_bound else "The design": paragraphs(
-            [*bound_lines(design), *kind.verdict_lines(design)]
-        ),
+        "The bound" if design.lower_bound else "The design": paragraphs(lines),
         "The model": paragraphs(assumptions(design)) + drawing(design.instance),
         "Decoder": _decoder(design) if kind.decodes_in_page else paragraphs([DECODE_ELSEWHERE]),
     }
@@ -122,7 +121,7 @@ def report(layout: Layout) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{design.code}</title>'
         f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style></head><body>"
-        f'<h1>{escape(kind.headline(design))}</h1><p class="caution">Design {design.code}. {CAUTION}</p>'
+        f'<h1>{escape(headline)}</h1><p class="caution">Design {design.code}. {CAUTION}</p>'
         + "".join(f"<section><h2>{title}</h2>{content}</section>" for title, content in sections.items())
         + "</body></html>\n"
     )

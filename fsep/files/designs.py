@@ -16,7 +16,7 @@ from ..model.errors import InputError
 from ..model.parsing import UNPRINTABLE, parse
 from ..model.phrases import listing, quoted
 from ..model.problem import Problem
-from ..model.quality import FIGURES, ROUNDING, impossible
+from ..model.quality import FIGURES, ROUNDING, impossible, not_measured
 from ..model.question import Question
 from .instances import opening
 from .screening_keys import retest_rule, screening_quality
@@ -138,6 +138,8 @@ def _quality(content: dict[str, Any], question: Question) -> dict[str, Any] | No
     quality = _field(content, "quality", dict, None)
     if quality is None:
         return None
+    if question.tests and quality == not_measured():
+        return quality
     if not (question.risk or question.tests) or quality.get("method") not in ("exact", "sampled"):
         raise InputError('"quality" does not go with these options')
     intervals = _field(quality, "intervals", dict)
@@ -177,6 +179,7 @@ def from_document(content: Any, folder: Path) -> Bound:
         "reason": _prose(content.get("reason", "")),
         "certificate": certificate,
         "proofs": proofs,
+        "from_file": True,
         "stopped": content["stopped"] if content.get("stopped") in STOPS else None,
         "unconfirmed_bound": _count(content, "unconfirmed_bound", int, None),
     }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..decoding.brittleness import brittleness
+from ..decoding.brittleness import FEWEST_TRIALS, brittleness
 from ..decoding.decoder import Decoder
 from ..decoding.draws import quick_outbreaks
 from ..model.design import Design
@@ -46,7 +46,7 @@ def _percent(figures: dict[str, Any], rate: str, digits: int) -> str:
 
 def _not_cleared_line(design: Design, healthy: dict[str, Any]) -> str:
     line = "Whatever the infection, those not cleared include every case."
-    if design.question.cover_free:
+    if design.question.cover_free or healthy["trials"] < FEWEST_TRIALS:
         return line
     low, high = healthy["interval"]
     return (
@@ -59,9 +59,12 @@ def brittleness_lines(design: Design, figures: dict[str, Any], full: bool = Fals
     guards = _guards(design)
     lines = ["Wrong with no flag when the model fails (estimates, with 95% intervals):"]
     for name, title in TITLES.items():
-        if rates := figures[name]:
-            lines.append(f"  {title}: {_percent(rates, 'silent_error_rate', int(full))}; {guards[name]}.")
-        if rates and full:
+        if not (rates := figures[name]):
+            continue
+        enough = rates["trials"] >= FEWEST_TRIALS
+        figure = _percent(rates, "silent_error_rate", int(full)) if enough else "not measured"
+        lines.append(f"  {title}: {figure}; {guards[name]}.")
+        if enough and full:
             missed, flagged, right = (_percent(rates, f"{x}_rate", 1) for x in ("silent_miss", "flagged", "exact"))
             trials = counted(rates["trials"], "trial")
             lines.append(f"    Of {trials}: a case missed with no flag {missed}, flagged {flagged}, right {right}.")

@@ -25,7 +25,7 @@ class Budget(Measured):
     def standing(self, design: Design) -> str:
         if not design.quality:
             return super().standing(design)
-        if design.engine == "adopted":
+        if design.from_file or design.engine == "adopted":
             return "within the budget"
         if design.engine == "exhaustive search":
             return "no design within the budget makes fewer errors (by exhaustive search, with no certificate)"

@@ -16,7 +16,9 @@ from ..designing.effort import Effort
 from ..model.design import Bound, Design
 from ..model.errors import InputError
 from ..model.people import Group
+from ..model.phrases import counted, headcount
 from ..model.problem import Problem
+from ..model.quality import FEWEST_TRIALS, is_measured
 from .zero_error import ZeroError
 
 SHOWN = {
@@ -28,6 +30,8 @@ SHOWN = {
 
 
 def quality_lines(quality: dict[str, Any]) -> list[str]:
+    if not is_measured(quality):
+        return [f"Not measured: fewer than {FEWEST_TRIALS} outbreaks were decoded. `fsep simulate` decodes more."]
     trials = quality["trials"]
     lines = ["Exactly, given an outbreak:"]
     if trials:
@@ -61,6 +65,11 @@ class Measured(ZeroError):
 
     def decoder(self, design: Design, bulk: bool = False) -> Decoder:
         return self.posterior_decoder(design, bulk) if design.quality else super().decoder(design, bulk)
+
+    def unchecked_headline(self, design: Design) -> str:
+        if not design.quality:
+            return super().unchecked_headline(design)
+        return f"{counted(design.tests, 'test')} for {headcount(len(design.people))}, with the file's own estimates."
 
     def other_bounds(self, bound: Bound) -> list[str]:
         return []

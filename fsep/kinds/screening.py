@@ -14,7 +14,7 @@ from ..model.errors import InputError, LimitsError
 from ..model.people import Group
 from ..model.phrases import counted, headcount, listing
 from ..model.problem import Problem
-from ..model.retesting import Figures
+from ..model.retesting import FOLLOWS_POSITIVES, Figures
 from .screening_figures import estimate, table_lines
 from .zero_error import ZeroError
 
@@ -93,9 +93,9 @@ class Screening(ZeroError):
         return lines
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
-        from ..screening.trials import simulate
+        from ..screening.trials import for_checking
 
-        return simulate(design, None, [seed, 1 << 22])
+        return for_checking(design, trials, seed)
 
     def headline(self, design: Design) -> str:
         assert design.quality
@@ -104,6 +104,9 @@ class Screening(ZeroError):
             return f"No pools for {headcount(people)}: individual testing is recommended, since pooling gains nothing."
         pools, total = counted(design.tests, "pool"), _total(design.quality, people)
         return f"{pools} for {headcount(people)}, then retests: an estimated {total} tests in all."
+
+    def unchecked_headline(self, design: Design) -> str:
+        return f"The file says: {self.headline(design)}"
 
     def other_bounds(self, bound: Bound) -> list[str]:
         from ..screening.entropy import entropy_floor
@@ -128,12 +131,21 @@ class Screening(ZeroError):
         lines = [f"Retest alone {design.retest_rule.describe()}. {missed}"]
         if _decoder(design).procedure.follows_up:
             lines.append("Then test any contacts of a confirmed case who have become likely. The figures include them.")
+        counted_too = "The figures count those tests."
+        if FOLLOWS_POSITIVES not in design.quality:
+            counted_too = "This file's figures leave those tests out; `fsep simulate` counts them."
+        lines.append(
+            "A positive pool with nobody on the list has its likeliest members retested, and the rule is applied again "
+            f"after the retests. {counted_too}"
+        )
+        if design.question.assay.detects(1) < 1:
+            lines.append("A negative retest that the pools contradict is repeated once, which the figures leave out.")
         return lines if design.rows else []
 
     def _recommendation(self, design: Design) -> list[str]:
         """The cheapest classical method that keeps the miss, if the design is that method or does worse."""
         assert design.quality
-        if design.engine == "Dorfman":
+        if design.engine == "Dorfman" and not design.from_file:
             return ["These are Dorfman's disjoint pools, which are recommended here: no other pools did better."]
         people = len(design.instance.people)
         least = design.quality["intervals"]["tests_per_person"][0]

@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from ..checker.audit import Verdict
+import json
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..checker import Unchecked
+from ..checker.audit import TOO_DEEP, Replay, Verdict, audit
 from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
 from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
@@ -32,30 +37,76 @@ def stop_lines(bound: Bound) -> list[str]:
     return [STOPS[bound.stopped]] if bound.stopped else []
 
 
-def bound_lines(bound: Bound) -> list[str]:
-    lines = []
-    if bound.lower_bound:
-        lines.append(f"At least {counted(bound.lower_bound, 'test')}: {bound.reason}.")
+def _own_words(lines: list[str]) -> list[str]:
+    """What a file says in its own words is quoted, since no check reads it."""
+    return [f"The file says, unchecked: {json.dumps(line, ensure_ascii=False)}" for line in lines]
+
+
+def _search_lines(bound: Bound) -> list[str]:
+    """What the search reported, and nothing can check."""
+    lines = stop_lines(bound)
     if bound.unconfirmed_bound:
-        lines.append(
-            f"Unconfirmed: a solver says that {bound.unconfirmed_bound} are needed, but there is no certificate."
+        lines.insert(
+            0, f"Unconfirmed: a solver says that {bound.unconfirmed_bound} are needed, but there is no certificate."
         )
-    return lines + kind_of(bound.question).other_bounds(bound) + stop_lines(bound)
+    return _own_words(lines) if bound.from_file else lines
+
+
+def _bound_lines(bound: Bound) -> list[str]:
+    reason = f"its certificate holds ({bound.certificate.get('rule')} rule)" if bound.from_file else bound.reason
+    lines = [f"At least {counted(bound.lower_bound, 'test')}: {reason}."] if bound.lower_bound else []
+    return lines + kind_of(bound.question).other_bounds(bound)
 
 
 def assumptions(bound: Bound) -> list[str]:
     instance = bound.instance
+    name = json.dumps(instance.name, ensure_ascii=False) if bound.from_file else instance.name
     return [
-        f"Instance: {instance.name}, {shape(instance)}.",
-        *instance.notes,
+        f"Instance: {name}, {shape(instance)}.",
+        *(_own_words(instance.notes) if bound.from_file else instance.notes),
         f"Asked for: {bound.problem.describe()}.",
         *kind_of(bound.question).model_lines(bound),
     ]
 
 
+class Description(NamedTuple):
+    headline: str
+    lines: list[str]  # The bound, what the pools do, and advice.
+
+
+def _no_sample(design: Design, trials: int) -> Any:
+    """Rates over listed outbreaks are recomputed."""
+    if design.retest_rule or not design.instance.outbreaks:
+        raise Unchecked("the estimates")
+    return kind_of(design.question).measure_afresh(design, trials, 0)
+
+
+def _no_replay(jobs: Iterable[Replay]) -> Iterable[str]:
+    raise Unchecked("the proof of the bound")
+
+
+def describe(design: Design) -> Description:
+    """A file's claims are checked first, as far as that needs no new sample and no replay of a proof."""
+    kind = kind_of(design.question)
+    found = audit(design, _no_sample, _no_replay) if design.from_file else None
+    if found is None or found.valid:
+        lines = [*_bound_lines(design), *_search_lines(design), *kind.verdict_lines(design)]
+        return Description(kind.headline(design), lines)
+    size = f"{counted(design.tests, 'pool')} for {headcount(len(design.instance.people))}"
+    if found.outcome == "not valid":
+        return Description(f"{size}: the file is not valid.", [f"Not valid: {found.reason}."])
+    lines = [f"Not checked here, and so only the file's word: {found.reason}. `fsep check` goes further."]
+    if design.lower_bound:
+        lines.append(f"The file claims that at least {counted(design.lower_bound, 'test')} are needed.")
+    if found.reason.startswith(TOO_DEEP):  # It may be the pools that could not be followed.
+        return Description(f"{size}: not checked.", lines)
+    lines += [*kind.other_bounds(design), *_search_lines(design), *kind.verdict_lines(design)]
+    return Description(kind.unchecked_headline(design), lines)
+
+
 def check_lines(found: Verdict, bound: Bound) -> list[str]:
     if not found.valid:
-        return [f"Not valid: {found.reason}.", f"The claim was: {found.claim}"]
+        return [f"{found.outcome.capitalize()}: {found.reason}.", f"The claim was: {found.claim}"]
     lines = ["Valid, and optimal." if found.optimal else "Valid.", found.claim]
     if found.lower_bound > 0:
         lines.append(f"The bound rests on the {bound.certificate['rule']} rule.")
@@ -76,7 +127,7 @@ def _pool_lines(design: Design) -> list[str]:
 
 def summarize(bound: Bound) -> str:
     if not isinstance(bound, Design):
-        return "\n".join([*(bound_lines(bound) or ["No test is needed."]), "", *assumptions(bound)])
-    kind = kind_of(bound.question)
-    lines = [kind.headline(bound), *bound_lines(bound), *kind.verdict_lines(bound), "", *assumptions(bound)]
-    return "\n".join([*lines, "", *_pool_lines(bound)]).rstrip()
+        lines = [*_bound_lines(bound), *_search_lines(bound)]
+        return "\n".join([*(lines or ["No test is needed."]), "", *assumptions(bound)])
+    headline, lines = describe(bound)
+    return "\n".join([headline, *lines, "", *assumptions(bound), "", *_pool_lines(bound)]).rstrip()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..checker import require
 from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
-from ..decoding.clearing import CoverFreeDecoder
+from ..decoding.clearing import CoverFreeDecoder, NodeDecoder
 from ..decoding.confirming import after_own_tests
 from ..decoding.decoder import Decoder
 from ..decoding.diagnosis import Diagnosis, diagnose
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
 
 LARGE_GROUP = 10
+CHECKING_SECONDS = 300  # What so long a sample cannot show is not checked.
 
 
 def unless_wrong(design: Design) -> str:
@@ -76,9 +77,10 @@ class ZeroError:
             return LookupDecoder(design, bulk)
         if design.instance.kind == "edges":
             return BlockDecoder(design, bulk)
-        # Only cover-free pools are verified for parts of groups with a wrong pool or a second first case.
-        plain = not question.errors and question.introductions == 1
-        return PartsDecoder(design, bulk) if plain else CoverFreeDecoder(design, bulk)
+        # Only cover-free pools are verified for parts of groups with a wrong pool.
+        if question.errors:
+            return CoverFreeDecoder(design, bulk)
+        return PartsDecoder(design, bulk) if question.introductions == 1 else NodeDecoder(design, bulk)
 
     def diagnose(
         self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
@@ -93,10 +95,14 @@ class ZeroError:
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
         """What the checker holds the stated figures against."""
-        return measure(self.decoder(design, bulk=True), trials, seed)
+        return measure(self.decoder(design, bulk=True), trials, seed, CHECKING_SECONDS)
 
     def headline(self, design: Design) -> str:
         return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {self.standing(design)}."
+
+    def unchecked_headline(self, design: Design) -> str:
+        """For a file whose pools pass, but whose bound or figures are only its own word."""
+        return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: feasible."
 
     def verdict_lines(self, design: Design) -> list[str]:
         brittleness = quick_brittleness_lines(design, partial(self.decoder, design, bulk=True))

@@ -42,6 +42,7 @@ class Bound:
     unconfirmed_bound: int | None = None  # A solver's word, with no certificate.
     interrupted: bool = False
     stopped: str | None = None  # What kept the search from doing better, if that is known: one of STOPS.
+    from_file: bool = False  # If so, all but the problem and the pools is the file's own word.
 
     def __repr__(self) -> str:
         return f"<Bound: at least {self.lower_bound} tests>"

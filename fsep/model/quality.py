@@ -12,6 +12,7 @@ Z95 = 1.959964
 RATES = ("exact_rate", "flagged_rate", "flagged_error_rate", "silent_error_rate")
 ROUNDING = 1e-9
 FIGURES = (*RATES, "expected_errors")
+FEWEST_TRIALS = 100  # A figure from fewer is "not measured".
 
 
 def wilson(rate: float, trials: int, z: float = Z95) -> list[float]:
@@ -82,12 +83,23 @@ class Tally:
         }
 
 
+def not_measured() -> dict[str, Any]:
+    """What a design holds in place of figures from too few outbreaks."""
+    return {"method": "not measured", "trials": None, **dict.fromkeys(FIGURES), "intervals": dict.fromkeys(FIGURES)}
+
+
+def is_measured(quality: dict[str, Any]) -> bool:
+    return bool(quality["method"] == "exact" or (quality["trials"] or 0) >= FEWEST_TRIALS)
+
+
 def in_words(figure: str) -> str:
     return figure.replace("_", " ")
 
 
 def impossible(quality: dict[str, Any], people: int) -> str:
     """Why no pools for so many people could have these figures; empty if some could."""
+    if quality == not_measured():
+        return ""
     trials = quality["trials"]
     if (trials is None) != (quality["method"] == "exact") or not (trials is None or 0 < trials < 10**15):
         return "the number of trials does not fit the method"
@@ -100,8 +112,16 @@ def impossible(quality: dict[str, Any], people: int) -> str:
             return f"the {in_words(figure)} must lie between 0 and {most:,}, not at {quoted(value)}"
         if not (0 <= low <= value + ROUNDING and value - ROUNDING <= high <= highest + ROUNDING):
             return f"the interval of the {in_words(figure)} is out of range, or does not hold the figure"
+    return inconsistent(quality, people)
+
+
+def inconsistent(quality: dict[str, Any], people: int) -> str:
+    """Why these figures cannot all be of the same answers; empty if they can."""
     if abs(quality["exact_rate"] + quality["flagged_error_rate"] + quality["silent_error_rate"] - 1) > ROUNDING:
         return "the rates of right and wrong answers do not add up to 1"
     if quality["flagged_error_rate"] > quality["flagged_rate"] + ROUNDING:
         return "more errors are flagged than answers are"
+    wrong = 1 - quality["exact_rate"]
+    if not wrong - ROUNDING <= quality["expected_errors"] <= people * (wrong + ROUNDING):
+        return "the expected errors do not fit the share of wrong answers"
     return ""

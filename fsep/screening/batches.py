@@ -47,7 +47,7 @@ def draw(infection: Infection, count: int, seed: Sequence[int]) -> Iterator[Batc
 
 
 class Decoded:
-    """fsep's own method: the design's rule, then the contacts of confirmed cases."""
+    """fsep's own method: the design's rule, then whoever the retests make likely."""
 
     def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
@@ -62,12 +62,14 @@ class Decoded:
         """As `Procedure.work`, with the retests. A pilot shows how many batches must be decoded again."""
         procedure = self.procedure
         work = procedure.work if procedure.rule.negatives is None else procedure.drawing_work
-        if not procedure.follows_up:
+        if not (procedure.follows_up or procedure.follows_positives):
             return work
         pilot = next(draw(procedure.setting.infection, PILOT, [0]))
         results = pilot.results(procedure)
         retests = np.where(procedure.first_list(results), pilot.infected, UNKNOWN)
         again = procedure.worth_weighing(results, retests).any(axis=0)
+        if not again.any():
+            return work
         lists = np.unique(retests[:, again] == UNKNOWN, axis=1).shape[1]  # Batches with one list are decoded together.
         return int(work + procedure.work / 4 + (lists * AGAIN + 2 * procedure.work * again.sum()) / again.size)
 

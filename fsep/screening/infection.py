@@ -61,6 +61,8 @@ class Infection:
     A partition is an array with a label for each person, from 0 to below the number of people.
     """
 
+    given_a_case = False  # Whether to draw only batches that hold a case.
+
     def __init__(self, instance: Instance, prevalence: float, damping: float = 1) -> None:
         """Every grouping's probability is multiplied by `damping`."""
         self.people = people = len(instance.people)
@@ -143,6 +145,10 @@ class Infection:
     def draw(self, count: int, rng: Generator) -> Array:
         """Who is infected in so many batches."""
         first = rng.random((count, self.people)) < self.first_case
+        if self.given_a_case:  # Choose the earliest first case in the roster: those after it are as likely as ever.
+            chances = self.first_case * np.cumprod(np.append(1, 1 - self.first_case[:-1]))
+            earliest = rng.choice(self.people, (count, 1), p=chances / chances.sum())
+            first = (np.arange(self.people) == earliest) | (first & (np.arange(self.people) > earliest))
         infected = first
         if self.is_graph:
             infected = _anyone_alike(self._percolations(count, rng), first)

@@ -15,6 +15,7 @@ from ..model.retesting import FEWEST_BATCHES
 
 PACE = 4_000_000  # The work that one core is expected to do in a second. See `Procedure.work`.
 LEAST_WORK = 1_500_000  # A sample gets so much, however late it is.
+AFTER_A_STOP = 2 * PACE  # And so much after Ctrl-C, so that the best pools still get a threshold.
 MOST_CORES = 8  # More workers make a run shorter, and no longer better.
 
 
@@ -41,5 +42,6 @@ class Schedule(NamedTuple):
         stream = [self.effort.seed, round(1000 * start)]
         each = min(max(FEWEST_BATCHES, LEAST_WORK // work), most)
         parts = int(min(most, self.budget(end - start) / work) // each)
-        results = self.run(function, ((*args, each, [*stream, part]) for part in range(parts)), end)
-        return list(results.values()) or [function(*args, each, [*stream, parts])]
+        results = list(self.run(function, ((*args, each, [*stream, part]) for part in range(parts)), end).values())
+        least = max(1, min(parts, AFTER_A_STOP // (each * work))) if self.runner.interrupted else 1
+        return results + [function(*args, each, [*stream, parts + k]) for k in range(len(results), least)]

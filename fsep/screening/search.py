@@ -16,7 +16,7 @@ from ..model.people import Group
 from ..model.phrases import counted, headcount
 from ..model.problem import Problem
 from ..model.question import Question
-from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
+from ..model.retesting import FOLLOWS_POSITIVES, MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
 from . import batches
 from .batches import Decoded
 from .classical import NO_NEGATIVE, dorfman_tests, rivals
@@ -150,6 +150,7 @@ class Designer:
         )
         figures = figures_of(methods, samples, self.setting.people)
         quality: Figures = figures.pop("design") | {"calibration": plan.calibration, "comparisons": figures}
+        quality[FOLLOWS_POSITIVES] = True
         return Design(
             problem=self.problem,
             rows=plan.pools,

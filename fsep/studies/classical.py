@@ -10,6 +10,7 @@ import random
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ..checker.distances import outcomes
@@ -166,12 +167,36 @@ def compare(instance: Instance, seed: int) -> list[dict[str, Any]]:
     return rows
 
 
+def _kept_together(design: Design, largest: int) -> list[list[Group]]:
+    """The ways to part the people into those whom Dorfman's pools keep together."""
+    from ..screening.infection import Infection
+    from ..screening.procedure import Setting
+    from ..screening.units import unit_choices
+
+    instance, family = design.instance, design.problem.family
+    if family and not instance.outbreaks and instance.sets:
+        atoms = [tuple(atom[k : k + largest]) for atom in family.atoms for k in range(0, len(atom), largest)]
+        placed = set(chain(*atoms))
+        return [atoms + [(i,) for i in range(len(instance.people)) if i not in placed]]
+    # Who is infected with whom hardly depends on the prevalence, so any that the model can reach will do.
+    return unit_choices(Setting(Infection(instance, 0.1 / len(instance.people)), design.question.assay), largest)
+
+
 def beside_dorfman(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
     """The mean tests of a design with those not cleared tested alone, and of Dorfman's method within its pool size."""
-    place = range(len(design.people))
+    from ..screening.classical import best_even_pools
+
+    people = len(design.people)
     outbreaks = Outbreaks.of(design.instance, 0)
     not_cleared = ClearingDecoder(design).not_cleared
     own = (design.tests + len(not_cleared(positive, 0)) for positive in outcomes(outbreaks.cases, design.rows))
-    size = outbreaks.dorfman_size(place, min(len(place), design.question.max_pool or len(place)))
-    rival = outbreaks.mean(outbreaks.run(partial(dorfman, size=size), place))
-    return outbreaks.mean(own), rival | {"size": size}
+
+    def rival(pools: list[Group]) -> dict[str, Any]:
+        pool_of = {i: t for t, pool in enumerate(pools) for i in pool}
+        hit = ({pool_of[i] for i in infected if i in pool_of} for infected in outbreaks.cases)
+        first_round = len(pools) + people - len(pool_of)
+        return outbreaks.mean(first_round + sum(len(pools[t]) for t in positive) for positive in hit)
+
+    largest = min(people, design.question.max_pool or people)
+    pools = best_even_pools(_kept_together(design, largest), largest, lambda pools: rival(pools)["mean_tests"])
+    return outbreaks.mean(own), rival(pools) | {"size": max(map(len, pools), default=1)}

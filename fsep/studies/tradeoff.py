@@ -176,7 +176,10 @@ def _by_budget(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff
     note = "The formations are too many to list, so these are the designs of `fsep design --tests T`."
     if any(design.stopped for design in designs) or (len(designs) <= len(budgets) and not effort.left):
         note += f" {STOPS[out_of_time(executor)]}"
-    return Tradeoff([_point(design) for design in sorted(designs, key=lambda design: design.tests)], note)
+    measured = [design for design in designs if design.expected_errors is not None]
+    if len(measured) < len(designs):
+        note += f" Not measured in time, and left out: {counted(len(designs) - len(measured), 'design')}."
+    return Tradeoff([_point(design) for design in sorted(measured, key=lambda design: design.tests)], note)
 
 
 def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:

@@ -127,7 +127,7 @@ def test_a_false_estimate_is_contradicted(network, tmp_path):
     weakened = fsep.load_design(tmp_path / "d.json")
     weakened.rows[:3] = [weakened.sampled_group[:20]] * 3
     weakened.stated = {}
-    assert "exact rate is only" in fsep.check(weakened).reason
+    assert "the risk is" in fsep.check(weakened).reason
 
 
 def test_check_imports_no_engine_and_no_solver(made):

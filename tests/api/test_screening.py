@@ -117,7 +117,8 @@ def scaled(figures, name, factor):
     [
         (lambda d: scaled(d["quality"], "tests_per_person", 0.85), "tests per person of the design"),
         (lambda d: scaled(d["quality"]["comparisons"]["dorfman"], "tests_per_person", 1.2), "of dorfman"),
-        (lambda d: d["retest_rule"].update(threshold=0.7), "of the cases is missed"),
+        (lambda d: (d["retest_rule"].update(threshold=0.7), d["quality"].pop("follows_positives")), "of cases missed"),
+        (lambda d: d["retest_rule"].update(threshold=1e-4), "tests per person of the design"),
         (lambda d: d.update(retest_rule={"negatives": 0}), "missed with probability"),
         (lambda d: d["options"].update(prevalence=0.05), "new batches"),
         (lambda d: d["options"].update(miss=0.01), "own estimate"),

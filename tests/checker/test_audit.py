@@ -4,6 +4,7 @@ import pytest
 
 from claims import bound_of, design_of, measured, problem_of, proof_of, refusal, verdict
 from fsep.api.checking import measure_afresh
+from fsep.checker import Unchecked
 from fsep.checker.audit import Verdict, audit
 from fsep.checker.refutation import statement
 
@@ -88,3 +89,14 @@ def test_refutations():
 
 def test_a_replay_that_skips_a_cube_proves_nothing():
     assert "not every proof" in audit(refutation(2, 1, [[1], [-1]]), measure_afresh, lambda jobs: [""]).reason
+
+
+@pytest.mark.parametrize(("error", "reason"), [(Unchecked("the rates"), "the rates"), (RecursionError(), "too deeply")])
+def test_what_was_not_checked_is_not_valid_and_hides_no_false_claim(error, reason):
+    def measure(*args):
+        raise error
+
+    problem = problem_of({"edges": [[1, 2, 0.5]]}, risk=0.6)
+    found = audit(measured(problem, [[1]], 1), measure)
+    assert (found.valid, found.optimal, found.outcome) == (False, False, "not checked") and reason in found.reason
+    assert audit(measured(problem, [[1]], 1, "count"), measure).outcome == "not valid"

@@ -1,9 +1,9 @@
 import pytest
 
 from claims import design_of, measured, problem_of, refusal, verdict
-from fsep.checker import Rejected
+from fsep.checker import Rejected, Unchecked
 from fsep.checker.figures import audit_quality, same
-from fsep.model.quality import FIGURES, Tally
+from fsep.model.quality import FIGURES, Tally, not_measured
 from support import example
 
 POOLS = [[8], [4, 6]]  # They name 62% of the outbreaks.
@@ -31,9 +31,10 @@ def test_every_listable_figure_is_recomputed(figure, place, error):
     design = exact(tests=2)
     if place == "value":
         design.quality[figure] += error
+        design.expected_errors = design.quality["expected_errors"]
     else:
         design.quality["intervals"][figure][place] += error
-    assert f"true figure for the {figure.replace('_', ' ')}" in refusal(design)
+    assert f"the {figure.replace('_', ' ')} " in refusal(design)
 
 
 @pytest.mark.parametrize("change", [{"method": "sampled"}, {"trials": 50_000}])
@@ -70,13 +71,15 @@ def complaint(stated, fresh, **options):
     design = design_of(problem, POOLS, quality=quality, expected_errors=quality["expected_errors"])
 
     def measure(given, trials):
-        assert given is design and trials == 10_000
+        assert given is design and trials == max(10_000, min(round(300 / options.get("risk", 1)), 5_000_000))
         return fresh
 
     try:
         audit_quality(design, quality, measure)
     except Rejected as error:
         return str(error)
+    except Unchecked as error:
+        return f"not checked: {error}"
     return ""
 
 
@@ -87,19 +90,19 @@ TRUTH = {"flagged": 0.05, "silent": 0.05, "doubted": 0.1, "errors": 4}
     ("stated", "reason"),
     [
         ({}, ""),
-        ({"flagged": 0.0425, "silent": 0.0425, "doubted": 0.1075}, ""),
-        ({"flagged": 0.032, "doubted": 0.118}, "exact rate is only 0.9000"),
+        ({"flagged": 0.042, "silent": 0.042, "doubted": 0.108}, ""),
+        ({"flagged": 0.03, "doubted": 0.12}, "exact rate is 0.9"),
         ({"flagged": 0.0595, "silent": 0.0595, "doubted": 0.0905}, ""),
-        ({"flagged": 0.0612, "silent": 0.0612, "doubted": 0.0888}, "exact rate is 0.9"),
-        ({"doubted": 0.077}, ""),
-        ({"doubted": 0.076}, "flagged rate is 0.15"),
-        ({"doubted": 0.125}, ""),
-        ({"doubted": 0.126}, "flagged rate is 0.15"),
+        ({"flagged": 0.061, "silent": 0.061, "doubted": 0.089}, "exact rate is 0.9"),
+        ({"doubted": 0.079}, ""),
+        ({"doubted": 0.077}, "flagged rate is 0.15"),
+        ({"doubted": 0.123}, ""),
+        ({"doubted": 0.125}, "flagged rate is 0.15"),
         ({"flagged": 0.07, "silent": 0.03, "doubted": 0.08}, "flagged error rate"),
-        ({"errors": 3.34}, ""),
-        ({"errors": 3.18}, "expected errors is 0.4"),
-        ({"errors": 4.86}, ""),
-        ({"errors": 4.88}, "expected errors is 0.4"),
+        ({"errors": 3.32}, ""),
+        ({"errors": 3.24}, "expected errors is 0.4"),
+        ({"errors": 4.8}, ""),
+        ({"errors": 5}, "expected errors is 0.4"),
     ],
 )
 def test_estimates_are_set_against_new_outbreaks(stated, reason):
@@ -108,7 +111,10 @@ def test_estimates_are_set_against_new_outbreaks(stated, reason):
 
 
 def test_a_small_sample_may_have_missed_the_large_outbreaks():
-    assert not complaint(tally(100, flagged=0.1), tally(10_000, flagged=0.12, errors=50))
+    fresh = tally(9900, flagged=0.1)
+    fresh.add(100, 10, True)
+    assert not complaint(tally(100, flagged=0.1), fresh)
+    assert complaint(tally(100, flagged=0.1), tally(10_000, flagged=0.12, errors=10)).startswith("not checked")
 
 
 def test_an_estimate_must_be_one_and_must_meet_the_risk_by_its_own_interval():
@@ -122,3 +128,39 @@ def test_an_estimate_must_be_one_and_must_meet_the_risk_by_its_own_interval():
         narrowed = honest.quality()
         narrowed["intervals"]["silent_error_rate"][end] = 0.05
         assert "not that of its trials" in complaint(narrowed, fresh)
+
+
+def test_the_errors_must_fit_the_wrong_answers_and_their_interval_its_trials():
+    def changed(errors, interval, trials=50_000):
+        quality = tally(trials, **TRUTH).quality() | {"expected_errors": errors}
+        quality["intervals"]["expected_errors"] = interval
+        return complaint(quality, tally(10_000, **TRUTH))
+
+    assert "do not fit" in changed(0, [0, 1.6], 100) and "do not fit" in changed(1.01, [0, 1.6], 100)
+    assert not changed(0.4, [0.3894, 0.4106])
+    assert "narrower" in changed(0.4, [0.3896, 0.4106]) and "narrower" in changed(0.4, [0.3894, 0.4104])
+    assert "narrower" in changed(0.1, [0, 0.17], 100) and "narrower" not in changed(0.1, [0, 0.175], 100)
+    assert "expected errors is 0.4" in changed(0.3, [0, 5])  # A wide interval does not excuse a flattering figure.
+    assert not changed(0.48, [0, 5]) and "expected errors is 0.4" in changed(0.58, [0, 5])
+
+
+def test_a_risk_is_refuted_borne_out_or_not_checked():
+    def outcome(risk, wrong, trials=10_000):
+        return complaint(tally(1000, silent=risk / 10), tally(trials, silent=wrong), risk=risk)
+
+    assert outcome(0.01, 0.0145) == "not checked: the risk, which the new sample neither bears out nor refutes"
+    assert outcome(0.01, 0.0149) == "the risk is 0.0149 in new trials"
+    assert outcome(0.01, 0.0139) == "" and outcome(0.01, 0, 700) == ""
+    assert outcome(0.01, 0, 600).startswith("not checked: the risk")
+    assert "not checked" in complaint(tally(10**9), tally(10_000), risk=1e-8)
+
+
+def test_too_few_trials_or_too_many_are_not_checked():
+    fresh = tally(10_000, **TRUTH)
+    assert not complaint(tally(100, **TRUTH), fresh) and not complaint(tally(250_000, **TRUTH), fresh)
+    assert complaint(tally(99, **TRUTH), fresh) == "not checked: the rates, which rest on fewer than 100 outbreaks"
+    assert complaint(tally(250_020, **TRUTH), fresh).startswith("not checked: the exact rate, the flagged rate")
+
+
+def test_only_a_budget_may_go_unmeasured():
+    assert not complaint(not_measured(), None) and "nothing shows" in complaint(not_measured(), None, risk=0.1)

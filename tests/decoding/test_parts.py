@@ -59,3 +59,18 @@ def test_what_needs_listed_parts_is_refused():
         fsep.design(classes(3), level=1)
     with pytest.raises(fsep.LimitsError):
         fsep.design(classes(30), errors=1, max_splits=2)
+
+
+def test_two_first_cases_are_decoded_from_any_pools_that_verify():
+    """Person 19 is never infected, and so is never cleared when person 2 is a case."""
+    home, people = list(range(1, 19)), list(range(1, 20))
+    data = {
+        "people": people,
+        "spread": [{"p": 0.5, "clusters": [home, [19]]}],
+        "patient_zero": dict.fromkeys(map(str, home), 1),
+    }
+    design = fsep.design(data, introductions=2, matrix=[[2, 19], *([i] for i in home if i != 2)])
+    assert fsep.check(design) and not design.question.clearing_only
+    for positive, infected in (([1], [2]), ([1, 3], [2, 3]), ([], [])):
+        found = fsep.decode(design, positive)
+        assert found.explained and found.infected == infected

@@ -3,6 +3,7 @@ from pytest import approx
 
 import fsep
 from fsep.model.generate import split_tree
+from fsep_solvers.workers.jobs import stop_at_next_wait
 from support import dense_graph, example
 
 
@@ -26,3 +27,29 @@ def test_with_no_time_a_budget_is_still_spent_well(stalled, seconds):
     assert listed.tests == 6 and listed.quality["exact_rate"] > 0.7 and "Time ran out" in listed.summary()
     sampled = fsep.design(dense_graph([28], 0.001), tests=6, max_pool=14, time_limit=seconds)
     assert fsep.simulate(sampled)["exact_rate"] > 0.7 and fsep.check(listed) and fsep.check(sampled)
+
+
+def test_a_generous_budget_uses_only_the_pools_that_help():
+    found = fsep.design(split_tree(6), tests=32)
+    assert found.tests == fsep.design(split_tree(6)).tests < 32 and found.status == "optimal"
+
+
+def test_a_stopped_budget_keeps_its_last_attempt(monkeypatch):
+    monkeypatch.setattr("fsep.designing.fitting.AFTER_A_STOP", 1e6)
+
+    def stop_once_there_is_one(line):
+        if "best about" in line:
+            stop_at_next_wait()
+
+    found = fsep.design(dense_graph([28], 0.002), tests=6, time_limit=5, workers=1, progress=stop_once_there_is_one)
+    assert found.interrupted and found.engine == "annealing" and found.quality["trials"] == 50_000
+
+
+def test_too_few_outbreaks_are_not_measured(stalled, monkeypatch, tmp_path):
+    monkeypatch.setattr("fsep.decoding.simulation.PATIENCE", -1e6)
+    fsep.design(dense_graph([28], 0.001), tests=6, time_limit=0).save(tmp_path / "d.json")
+    found = fsep.load_design(tmp_path / "d.json")
+    assert found.quality["method"] == "not measured" and found.quality["exact_rate"] is found.expected_errors is None
+    assert "Not measured" in found.summary() and "state no rates" in fsep.check(found).claim
+    assert fsep.simulate(found, trials=200)["exact_rate"] > 0.5
+    assert fsep.design(dense_graph([28], 0.001), risk=0.9, time_limit=0).quality is None

@@ -1,5 +1,6 @@
 import itertools
 import random
+import signal
 from dataclasses import replace
 
 import pytest
@@ -72,3 +73,21 @@ def test_a_design_that_fails_on_fresh_outbreaks_gives_way_to_a_larger_one(monkey
     monkeypatch.setattr(Fitter, "judged", unlucky)
     found = fsep.design(dense_graph([28], 0.002), risk=0.05, time_limit=5)
     assert asked[0] < found.tests < 28 and fsep.check(found)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c_keeps_the_best_so_far_and_measures_it(workers, monkeypatch):
+    monkeypatch.setattr("fsep.designing.fitting.AFTER_A_STOP", 1e6)
+    best = []
+
+    def press_ctrl_c(line):
+        if line.standing and line.standing[0] < 28 and not best:
+            best.append(line.standing[0])
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        found = fsep.design(dense_graph([28], 0.002), risk=0.05, time_limit=5, workers=workers, progress=press_ctrl_c)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert found.interrupted and [found.tests] == best and found.quality["trials"] == 50_000 and fsep.check(found)

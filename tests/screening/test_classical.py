@@ -60,3 +60,21 @@ def test_another_true_prevalence_and_another_matrix(screened):
     # Bayes' rule, for a test each.
     assert higher["comparisons"]["individual"]["positive_predictive_value"] == pytest.approx(0.072 / 0.0812, abs=0.01)
     assert fsep.simulate(screened, trials=1)["trials"] == 1
+
+
+def test_unequal_risks_pool_the_safe_and_test_the_others_alone(stalled):
+    data = strangers(12) | {"patient_zero": {str(i): 60 if i in (3, 7) else 1 for i in range(12)}}
+    found = fsep.design(data, prevalence=0.09, time_limit=0)
+    safe = [i for i in range(12) if i not in (3, 7)]
+    tests = 3 + 10 * (1 - np.prod(1 - setting(data, 0.09).infection.first_case[safe]))
+    assert found.pools == [safe] and fsep.check(found)
+    for figures in (found.quality, found.quality["comparisons"]["dorfman"]):
+        assert 12 * figures["tests_per_person"] == pytest.approx(tests, abs=0.06)
+
+
+def test_batches_given_a_case_are_those_of_the_model_that_hold_one():
+    infection = setting(strangers(3) | {"patient_zero": {"0": 1, "1": 4, "2": 2}}, 0.2).infection
+    infection.given_a_case = True
+    drawn = infection.draw(40_000, np.random.default_rng(0))
+    chances = infection.first_case / (1 - np.prod(1 - infection.first_case))
+    assert drawn.any(axis=0).all() and drawn.mean(axis=1) == pytest.approx(chances, abs=0.01)

@@ -8,6 +8,7 @@ from batch_cases import SMALL, town
 from fsep.screening.infection import Infection
 from fsep.screening.procedure import setting_of
 from fsep.screening.thresholds import try_rules
+from fsep_solvers.workers.jobs import stop_at_next_wait
 from support import shared, sparse_graph
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -193,3 +194,12 @@ def test_a_message_says_what_to_do(cli, tmp_path, flags, words, code):
     (tmp_path / "roster.csv").write_text("id,home\na,1\nb,1\n")
     (tmp_path / "sets.json").write_text('{"sets": [[1]]}')
     assert words in cli("design", *flags.split(), code=code).err
+
+
+def test_a_search_that_is_stopped_late_keeps_its_pools_and_gives_them_a_threshold():
+    def stop(line):
+        if "setting the retest rule" in line:
+            stop_at_next_wait()
+
+    found = design(people=100, prevalence=0.02, time_limit=6, progress=stop, **ASSAY)
+    assert found.interrupted and found.engine == "pattern search" and found.quality["calibration"]["trials"] > 10_000

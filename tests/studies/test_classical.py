@@ -1,4 +1,5 @@
 import itertools
+import random
 
 import pytest
 
@@ -32,3 +33,12 @@ def test_a_design_beside_dorfman_within_the_same_pool_size(max_pool, size, tests
     own, rival = classical.beside_dorfman(design)
     assert own == {"mean_tests": 8 + 2, "interval": None, "trials": None}
     assert (rival["size"], rival["mean_tests"]) == (size, tests)
+
+
+def test_dorfman_keeps_homes_together_in_any_order():
+    homes = [list(range(k, k + 4)) for k in range(0, 48, 4)]
+    tests = set()
+    for seed in range(3):
+        data = {"people": random.Random(seed).sample(range(48), 48), "formations": [{"p": 1, "clusters": homes}]}
+        tests.add(round(classical.beside_dorfman(fsep.design(data, cover_free=True, matrix=homes))[1]["mean_tests"], 9))
+    assert tests == {6 + 8}

@@ -56,7 +56,7 @@ def test_a_changed_design_is_not_used_and_a_forged_bound_is_caught(user, opened)
     user.upload("reopen", dump("changed.json", content | {"pools": [["a"]] * opened.tests}))
     assert "changed or damaged" in user.text("#design .failure") and not user.tab.locator("#pool-ticks-form").count()
     user.upload("reopen", dump("forged.json", content | {"certificate": {"rule": "none"}}))
-    assert user.text("#design .headline").startswith("The file says: ")
+    assert user.text("#design .headline").endswith("the file is not valid.")
     user.press("Check its claims")
     assert user.text("#check .failure").startswith("Not valid")
 

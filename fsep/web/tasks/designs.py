@@ -13,7 +13,7 @@ from ...exporting.report import paragraphs
 from ...files.designs import read_claims
 from ...kinds import kind_of
 from ...kinds.screening_figures import METHODS
-from ...kinds.summary import assumptions, bound_lines, check_lines
+from ...kinds.summary import assumptions, check_lines, describe
 from ...model.phrases import counted
 from ...studies.classical import beside_dorfman
 from ..child import Context
@@ -80,14 +80,14 @@ def _costs(design: Design) -> list[Cost]:
     return [
         Cost("This design's pools", design.tests),
         Cost("This design, with retests", own["mean_tests"], own["interval"]),
-        Cost(f"Dorfman, {counted(dorfman['size'], 'sample')} a pool", dorfman["mean_tests"], dorfman["interval"]),
+        Cost(f"Dorfman, up to {counted(dorfman['size'], 'sample')} a pool", dorfman["mean_tests"], dorfman["interval"]),
         Cost(METHODS["individual"], people),
     ]
 
 
 def _describe(design: Design, files: tuple[File, ...]) -> Found:
     kind = kind_of(design.question)
-    verdict = [*bound_lines(design), *kind.verdict_lines(design)]
+    headline, verdict = describe(design)
     advice = [line for line in kind.advice(design) if line in verdict]
     bounded = design.question.kind not in ("screening", "budget", "clearing")
     return Found(
@@ -97,7 +97,7 @@ def _describe(design: Design, files: tuple[File, ...]) -> Found:
         largest_pool=max(map(len, design.rows), default=0),
         sampled=len(design.sampled_group),
         screening=design.retest_rule is not None,
-        headline=kind.headline(design),
+        headline=headline,
         interrupted=design.interrupted,
         has_proof=bool(design.proofs),
         standing=(design.tests, design.lower_bound) if bounded else None,

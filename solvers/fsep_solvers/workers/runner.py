@@ -91,13 +91,18 @@ class Runner:
     def __exit__(self, *_: object) -> None:
         if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) is _hold_back:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-        self.interrupted |= STOP.is_set()
-        STOP.clear()
+        self._heed_a_stop()
+
+    def _heed_a_stop(self) -> None:
+        if STOP.is_set():
+            STOP.clear()
+            self.interrupted = True
 
     def each(
         self, function: Callable[..., Result] | str, calls: Iterable[tuple[Any, ...]], deadline: float = math.inf
     ) -> Iterator[tuple[int, Result]]:
         """The results as they come, each after the number of its call. The first error ends the run."""
+        self._heed_a_stop()
         if self.interrupted:
             return
         name = function if isinstance(function, str) else f"{function.__module__}:{function.__name__}"
