@@ -1,0 +1,59 @@
+"""The user's limits on Ct values: one for all targets, or one for each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError
+from ...model.phrases import quoted
+from ..tables.cells import NUMBER, key
+
+INTERNAL = "control"  # Stands for the internal control, whatever the file calls it.
+
+
+class Cutoffs(NamedTuple):
+    usual: float | None
+    by_target: dict[str, float]  # By the name as it was given.
+
+    def of(self, *names: str) -> float | None:
+        """The limit of the first of these names that has its own."""
+        for name in map(key, filter(None, names) if self.by_target else ()):
+            for target, limit in self.by_target.items():
+                if key(target) == name:
+                    return limit
+        return self.usual
+
+    @property
+    def given(self) -> bool:
+        return self.usual is not None or bool(self.by_target)
+
+    def __str__(self) -> str:
+        own = [f"{limit:g} for {quoted(target)}" for target, limit in self.by_target.items()]
+        return ", ".join(own if self.usual is None else [f"{self.usual:g}", *own])
+
+
+def _cycles(value: Any, flag: str) -> float:
+    cycles = float(value) if isinstance(value, str) and NUMBER.fullmatch(value.strip()) else value
+    if isinstance(cycles, bool) or not isinstance(cycles, Real) or not 1 < float(cycles) <= 100:
+        raise InputError(f"{flag} must be a number of cycles, above 1 and up to 100, not {quoted(value)}")
+    return float(cycles)
+
+
+def cutoffs_of(value: Any, flag: str) -> Cutoffs:
+    """From a number, a dict by target, or text.
+
+    >>> cutoffs_of("38, RNase P=32", "--ct-cutoff")
+    Cutoffs(usual=38.0, by_target={'RNase P': 32.0})
+    """
+    if value is None or value == "none":
+        return Cutoffs(None, {})
+    if isinstance(value, str):
+        entries = [entry.rpartition("=")[::2] for entry in value.split(",")]
+    else:
+        entries = list(value.items()) if isinstance(value, Mapping) else [("", value)]
+    if len({key(str(name)) for name, _ in entries}) < len(entries):
+        raise InputError(f"{flag} takes one Ct for each target, as in 38.5 or N1=38,N2=37; not {quoted(value)}")
+    limits = {str(name).strip(): _cycles(limit, flag) for name, limit in entries}
+    return Cutoffs(limits.pop("", None), limits)
