@@ -63,14 +63,20 @@ function diagnosis(positive) {
 
 function notCleared(positive) {
   const left = everyone.filter((i) => poolsOf[i].filter((t) => !positive.has(t)).length <= design.errors);
+  const lines = [line("not-cleared", `Not cleared: ${left.length ? "" : "nobody."}`, left)];
+  const possible = new Set(left);
+  const strays = [...positive].filter((t) => !design.pools[t].some((i) => possible.has(i)));
+  if (strays.length > design.errors) {
+    const held = new Set(strays.flatMap((t) => design.pools[t]));
+    const pools = strays.map((t) => t + 1).join(", ");
+    const text = `Some result is wrong: no case explains the positive pool ${pools}. Test everyone in it alone too: `;
+    return [...lines, line("stray", text, everyone.filter((i) => held.has(i)))];
+  }
   const wrong = design.errors ? `more than ${design.errors} pool${design.errors > 1 ? "s" : ""}` : "a negative pool";
   const advice = left.length
     ? `every case is on this list, unless ${wrong} is wrong. To be sure of each, test them alone.`
     : `everyone is clear, unless ${wrong} is wrong.`;
-  return [
-    line("not-cleared", `Not cleared: ${left.length ? "" : "nobody."}`, left),
-    line("advice", `Whatever the infection was, ${advice}`),
-  ];
+  return [...lines, line("advice", `Whatever the infection was, ${advice}`)];
 }
 
 function show() {
@@ -83,9 +89,9 @@ function show() {
     answer.replaceChildren(line("note", "No results are entered."));
     return;
   }
-  const lines = design.namesCases ? diagnosis(positive) : [];
-  answer.className = lines.some(({ id }) => id === "retest") ? "unexplained" : "";
-  answer.replaceChildren(...lines, ...notCleared(positive));
+  const lines = [...(design.namesCases ? diagnosis(positive) : []), ...notCleared(positive)];
+  answer.className = lines.some(({ id }) => id === "retest" || id === "stray") ? "unexplained" : "";
+  answer.replaceChildren(...lines);
 }
 
 boxes.forEach((box) => box.addEventListener("change", show));
