@@ -5,20 +5,29 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from ..calling.run import Run
 from ..checker.standards import standard_of
-from ..decoding.confirming import before_own_tests
-from ..decoding.diagnosis import Diagnosis
+from ..decoding.diagnosis import Diagnosis, everyones_call
 from ..files import designs
 from ..files.text import PathLike
-from ..kinds import kind_of
 from ..model import design as plain
 from ..model.errors import InputError
+from ..model.results import Results
+from .result_files import arranged
 from .results import Bound
 
 
 def require_sound(loaded: plain.Bound, name: str) -> None:
     if isinstance(loaded, plain.Design) and (flaw := standard_of(loaded).flaw(loaded)):
         raise InputError(f"{name}: its pools do not pass, so it was changed or damaged: {flaw}")
+
+
+def _require_own(design: plain.Design, found: Diagnosis) -> None:
+    if found.design not in ("", design.code):
+        raise InputError(f"the diagnosis is not of this design, {design.code}, but of {found.design}")
+    called = {*found.infected, *found.retest, *found.repeat, *(found.negative or ())}
+    if (found.negative is not None or design.retest_rule) and called != set(design.people):
+        raise InputError("the diagnosis is not of this design's people")
 
 
 def export(
@@ -28,6 +37,9 @@ def export(
     format: str | Sequence[str] = (),
     plate: int = 96,
     source_plate: int | None = None,
+    fill: str = "columns",
+    source_fill: str = "columns",
+    plate_map: PathLike | None = None,
     volume: float = 20,
     capacity: float | None = None,
     sample_volume: float | None = None,
@@ -44,6 +56,9 @@ def export(
         plate: The wells in a plate of pools: 96 or 384.
         source_plate: The wells in a plate of samples: 96 or 384. By default `plate`; or for samples that came
             with their wells, the smallest size that has all those wells.
+        fill: Whether pools and retests fill their plates by "columns" (A1, B1, ...) or by "rows" (A1, A2, ...).
+        source_fill: The same for samples that came with no well.
+        plate_map: The path of the lab's own map: a grid, or a table with the columns "pool" and "well".
         volume: The microlitres in one transfer. If they do not fit, a worklist is written with a warning, and a
             robot's file is refused. Either names a volume that fits.
         capacity: The microlitres that a pool's well holds. By default 360 in a plate of 96, 112 in one of 384,
@@ -80,13 +95,11 @@ def export(
         raise InputError("a retest round's sheets are for a design, and take no --format but a robot's")
     if not isinstance(loaded, plain.Design):
         return folder.export_bound(loaded, to, formats)
-    layout = Layout(loaded, plate, volume, source_plate, capacity, sample_volume)
+    plates = arranged(loaded, plate, fill, plate_map)
+    layout = Layout(loaded, plates, volume, source_plate, capacity, sample_volume, source_fill)
     if diagnosis is None and loaded.retest_rule and not loaded.rows and suits_retests:
-        diagnosis = kind_of(loaded.question).diagnose(loaded, (), (), None)  # Everyone is tested alone.
+        diagnosis = Run(loaded, Results.of(0, ())).diagnosis()  # Everyone is tested alone.
     if diagnosis is None:
         return folder.export(layout, to, formats)
-    if diagnosis.negative is None and not loaded.retest_rule:
-        diagnosis = before_own_tests(loaded, diagnosis)
-    if {*diagnosis.infected, *diagnosis.retest, *(diagnosis.negative or ())} != set(loaded.people):
-        raise InputError("the diagnosis is not of this design's people")
-    return folder.write_all(to, retest_files(layout, diagnosis, to, robots))
+    _require_own(loaded, diagnosis)
+    return folder.write_all(to, retest_files(layout, everyones_call(loaded.instance, diagnosis), robots), layout)

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..calling.run import Run
 from ..decoding.diagnosis import Diagnosis
-from ..files.results.calls import Rules
-from ..files.results.reader import Options, read_calls
-from ..files.results.samples import PlateMap
+from ..files.results.declared import Names
 from ..files.text import PathLike
-from ..kinds import kind_of
-from ..model.errors import InputError, log
+from ..model.results import Caveat, Results
 from .loading import as_design
+from .result_files import Reader, Retests
 from .results import Design
-
-Retests = Mapping[Any, bool | None] | PathLike | Sequence[PathLike]
-OwnTests = dict[int, bool | None]
 
 
 @dataclass(frozen=True)
@@ -32,33 +27,24 @@ class PoolResults:
 
     positive: list[int]
     unknown: list[int]
-
-
-def _plate_map(design: Design, size: int, rack: str, subjects: Iterable[int]) -> PlateMap:
-    """Where `export` puts these pools or people."""
-    from ..exporting.layout import Layout
-    from ..exporting.plates import SHAPES
-
-    if size not in SHAPES:
-        raise InputError(f"--by-well is the size of the map's plate, 96 or 384, not {size!r}")
-    layout = Layout(design, size)
-    places = {subject: layout.place(rack, k) for k, subject in enumerate(subjects)}
-    return PlateMap(size, {subject: (plate, well) for subject, (plate, well) in places.items()})
-
-
-def _rules(ct_cutoff: float | None, no_amplification: str | float | None) -> Rules:
-    return Rules(ct_cutoff, None if no_amplification is None else str(no_amplification))
+    _caveats: Sequence[Caveat] = field(default=(), compare=False, repr=False)
 
 
 def read_results(
     design: Design | PathLike,
     results: PathLike,
     *,
-    ct_cutoff: float | None = None,
-    target: str | Sequence[str] | None = None,
-    control: str | Sequence[str] | None = None,
+    ct_cutoff: float | str | Mapping[str, float] | None = None,
+    grey_zone: float | str | Mapping[str, float] | None = None,
+    target: Names = None,
+    control: Names = None,
     no_amplification: str | float | None = None,
+    ignore: Names = None,
+    positive_control: Names = None,
+    negative_control: Names = None,
     by_well: int | None = None,
+    fill: str | None = None,
+    plate_map: PathLike | None = None,
     encoding: str | None = None,
 ) -> PoolResults:
     """Read a filled results sheet or a qPCR instrument's export, for `decode`. What was used and left out is logged.
@@ -67,17 +53,25 @@ def read_results(
         design: The `Design` that the sheet belongs to, or the path of its file.
         results: The path of a CSV file or workbook with the columns "pool" and "result"; or of an export whose
             samples are named "Pool 1" and so on.
-        ct_cutoff: If the sheet holds Ct values, the highest that is positive.
+        ct_cutoff: If the sheet holds Ct values, the highest that is positive. Targets can have their own, in a
+            dict or as in "38,N2=37,control=32".
+        grey_zone: A Ct past the cut-off is unknown up to this one, which takes the same forms.
         target: Among several targets, the name or dye of the one that shows the infection. If more are given, they
             must agree.
         control: The target that is the internal control, without which no pool is negative; or "none".
         no_amplification: What the file has in place of a Ct where there was no curve, such as 0 or "blank".
+        ignore: The names or wells of other samples on the plate, or patterns such as "Patient*".
+        positive_control: The names or wells of positive controls that fsep would not know.
+        negative_control: Likewise.
         by_well: 96 or 384, to find the pools by their wells on the map that `export` wrote for that `plate`.
+        fill: With `by_well`, "rows" if the plate was filled by rows.
+        plate_map: The path of the lab's own map, to find the pools by its wells.
         encoding: The code page of a text file, such as "cp1250".
 
     Returns:
-        A `PoolResults`. A pool is unknown, never negative, if it is blank, missing, omitted or invalid, if its
-        replicates or columns disagree, or if a control failed.
+        A `PoolResults`. Give it to `decode` whole, and its warnings go with it. A pool is unknown, never negative, if
+        it is blank, missing, omitted or invalid, if its replicates or columns disagree, if a control failed, or if
+        a well is not accounted for.
 
     Raises:
         InputError: If the sheet is from another design, holds something that is not a result, or can be read in
@@ -88,76 +82,70 @@ def read_results(
         >>> read_results(fsep.design({"sets": [[], ["a"], ["b"]]}), "results.csv")
         PoolResults(positive=[1], unknown=[2])
     """
-    notes: list[str] = []
-    loaded = as_design(design)
-    options = Options(_rules(ct_cutoff, no_amplification), target, control, encoding)
-    plate_map = None if by_well is None else _plate_map(loaded, by_well, "Pools", range(1, loaded.tests + 1))
-    calls = read_calls(results, loaded, "pool", options, plate_map, notes)
-    for note in notes:
-        log.warning("%s", note)
-    return PoolResults(
-        positive=[t for t, call in calls.items() if call],
-        unknown=[t for t, call in calls.items() if call is None],
-    )
+    reader = Reader(
+        as_design(design), ct_cutoff, grey_zone, target, control, no_amplification, ignore, positive_control,
+        negative_control, by_well, fill, plate_map, encoding,
+    )  # fmt: skip
+    readout = reader.pools(results)
+    positive = [t for t, outcome in readout.outcomes.items() if outcome]
+    return PoolResults(positive, [t for t, outcome in readout.outcomes.items() if outcome is None], readout.caveats)
 
 
-def _own_tests(
-    design: Design, retests: Retests, options: Options, by_well: int | None, diagnose: Callable[[OwnTests], Diagnosis]
-) -> OwnTests:
-    """`diagnose` takes the retests so far. Those whom it leaves to test fill the next round's plate."""
-    instance = design.instance
-    if isinstance(retests, Mapping):
-        if any(result not in (True, False, None) for result in retests.values()):
-            raise InputError("retests: each result is True, False, or None where there is no valid one")
-        return {instance.group([label], "retests")[0]: result for label, result in retests.items()}
-    results: OwnTests = {}
-    for path in [retests] if isinstance(retests, str | os.PathLike) else retests:
-        notes: list[str] = []
-        plate_map = None
-        if by_well is not None:
-            plate_map = _plate_map(design, by_well, "Retests", instance.group(diagnose(results).retest, "retests"))
-        for i, result in read_calls(path, design, "person", options, plate_map, notes).items():
-            if results.get(i) is None:
-                results[i] = result
-            elif result not in (None, results[i]):
-                raise InputError(f"{path}: {instance.people[i]} has the opposite result in an earlier sheet; keep one")
-        for note in notes:
-            log.warning("%s: %s", path, note)
-    return results
+def _vouched_for(design: Design, also_tested: Any) -> Iterable[int]:
+    if also_tested == "all":
+        return range(len(design.instance.people))
+    if isinstance(also_tested, str):
+        also_tested = [label.strip() for label in also_tested.split(",")]
+    return design.instance.group(also_tested or [], "--also-tested")
 
 
 def decode(
     design: Design | PathLike,
-    positive: Iterable[int],
+    positive: Iterable[int] | PoolResults,
     *,
     unknown: Iterable[int] = (),
     retests: Retests | None = None,
-    ct_cutoff: float | None = None,
-    target: str | Sequence[str] | None = None,
-    control: str | Sequence[str] | None = None,
+    also_tested: str | Sequence[Any] | None = None,
+    ct_cutoff: Any = None,
+    grey_zone: Any = None,
+    target: Names = None,
+    control: Names = None,
     no_amplification: str | float | None = None,
+    ignore: Names = None,
+    positive_control: Names = None,
+    negative_control: Names = None,
     by_well: int | None = None,
+    fill: str | None = None,
+    plate_map: PathLike | None = None,
     encoding: str | None = None,
 ) -> Diagnosis:
     """Say who is infected, given the pools' results. For a screening design, say who to test alone.
 
     Args:
         design: A `Design`, or the path of its file.
-        positive: The numbers of the positive pools, counted from 1.
+        positive: The numbers of the positive pools, counted from 1; or what `read_results` gave.
         unknown: The pools with no valid result. All the others are negative.
         retests: The results of people's own tests: True or False by label, or the path of a filled sheet or an
-            instrument's export, or several paths, one for each round.
-        ct_cutoff: If those sheets hold Ct values, the highest that is positive.
+            instrument's export, or a list of those, one for each round. A repeat needs a round of its own, so with
+            a single dict, those who need one are in `repeat` and not in `retest`.
+        also_tested: The labels of people who were tested alone though they were not due, or "all".
+        ct_cutoff: As in `read_results`, for those sheets; or a list, with one for each round.
+        grey_zone: Likewise.
         target: As in `read_results`, for those sheets.
         control: Likewise.
         no_amplification: Likewise.
+        ignore: Likewise.
+        positive_control: Likewise.
+        negative_control: Likewise.
         by_well: 96 or 384, to find people by their wells on each round's map. The rounds must be in order.
+        fill: With `by_well`, "rows" if the plates were filled by rows.
+        plate_map: The lab's own map, whose controls keep their wells in every round.
         encoding: Their code page, such as "cp1250".
 
     Returns:
-        A `Diagnosis`. If its `explained` is false, test those in `retest` alone. `infected` relies on the model, and
-        `not_cleared` holds every case without it. With `retests`, and for a screening design, everyone is in one of
-        `infected`, which then needs a positive test of their own, `negative` and `retest`.
+        A `Diagnosis`. If its `explained` is false, read its `warnings` and test those in `retest` alone. `infected`
+        relies on the model, and `not_cleared` holds every case without it. With `retests`, and for a screening design,
+        everyone is in `infected`, which then needs a positive test of their own, in `negative`, or still to test.
 
     Raises:
         InputError: If a pool does not exist, is named twice, or is both positive and unknown; or if a retest
@@ -169,12 +157,17 @@ def decode(
         ['b']
     """
     loaded = as_design(design)
-    pools = list(positive), list(unknown)
-
-    def diagnose(own_tests: OwnTests | None) -> Diagnosis:
-        return kind_of(loaded.question).diagnose(loaded, *pools, own_tests)
-
+    pools = positive if isinstance(positive, PoolResults) else PoolResults(list(positive), [])
+    results = Results.of(loaded.tests, pools.positive, [*pools.unknown, *unknown], pools._caveats)
+    run = Run(loaded, results, _vouched_for(loaded, also_tested))
     if retests is None:
-        return diagnose(None)
-    options = Options(_rules(ct_cutoff, no_amplification), target, control, encoding)
-    return diagnose(_own_tests(loaded, retests, options, by_well, diagnose))
+        return run.diagnosis()
+    reader = Reader(
+        loaded, ct_cutoff, grey_zone, target, control, no_amplification, ignore, positive_control, negative_control,
+        by_well, fill, plate_map, encoding,
+    )  # fmt: skip
+    found = run.diagnosis(reader.retests(run, retests))
+    if isinstance(retests, Mapping):  # Or a loop that adds to its dict until `retest` is empty would never end.
+        repeat = set(found.repeat)
+        return replace(found, retest=[label for label in found.retest if label not in repeat])
+    return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..api.using import PoolResults
+from ..calling.reasons import pools_line
 from ..decoding.diagnosis import Diagnosis
 from ..kinds import kind_of
 from ..kinds.zero_error import unless_wrong
@@ -26,7 +27,7 @@ def _negatives(count: int, people: int) -> str:
 
 
 def diagnosis_lines(found: Diagnosis, design: Design, retested: bool) -> list[str]:
-    lines = [found.note] if found.note else []
+    lines = list(found.warnings)
     negative = found.negative or []
     if retested:
         lines += [
@@ -45,6 +46,8 @@ def diagnosis_lines(found: Diagnosis, design: Design, retested: bool) -> list[st
 
 def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
     condition = unless_wrong(design)
+    if not found.explained and set(found.retest).difference(found.not_cleared):
+        return [f"Not cleared: {listing(found.not_cleared, None)}", "Release nobody who is to be retested, either."]
     if not found.not_cleared:
         return [f"Not cleared: nobody. Whatever the infection was, everyone is clear, {condition}."]
     lines = [f"Not cleared: {listing(found.not_cleared, None)}"]
@@ -56,9 +59,9 @@ def _not_cleared(found: Diagnosis, design: Design) -> list[str]:
 
 
 def diagnosis(found: Diagnosis, results: PoolResults, design: Design, retested: bool) -> str:
-    lines = [f"Positive pools: {listing(results.positive, None, 'none')}."]
-    if results.unknown:
-        lines[0] += f" Unknown: {listing(results.unknown, None)}."
+    lines = [pools_line(results.positive, results.unknown, design.tests)]
+    if design.instance.not_tested:
+        lines.append(f"Not tested: {listing(design.instance.not_tested)}.")
     if found.negative is not None:
         return "\n".join([*lines, *diagnosis_lines(found, design, retested)])
     if found.explained:
@@ -69,8 +72,7 @@ def diagnosis(found: Diagnosis, results: PoolResults, design: Design, retested: 
         lines.append("No diagnosis.")
         if found.infected:
             lines.append(f"Infected in every case: {listing(found.infected, None)}")
-    if found.note:
-        lines.append(found.note)
+    lines += found.warnings
     if found.retest:
         lines.append(f"Retest alone: {listing(found.retest, None)}")
     if found.probabilities and found.likeliest:

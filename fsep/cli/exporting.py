@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..api import exports, loading
 from .arguments import given, warn
-from .decoding import RESULTS, diagnosed
+from .decoding import PLATES, RESULTS, diagnosed
 from .flags import Flags, add_flags
 from .output import Reply
 
@@ -29,19 +29,21 @@ def add_export_flags(export: ArgumentParser) -> None:
         "--source-plate", type=int, choices=(96, 384),
         help="wells in a samples' plate (default: as the roster's wells show, or else --plate)",
     )  # fmt: skip
-    add_flags(export, VOLUMES)
+    source_fill = (("columns", "rows"), "", "how samples that came with no well fill their plates (default: columns)")
+    add_flags(export, {**PLATES, "source_fill": source_fill, **VOLUMES})
     sheet = (str, "FILE", "the filled results sheet")
     add_flags(
         export,
-        {"results": sheet, **RESULTS},
+        {"results": sheet, **{name: RESULTS[name] for name in RESULTS if name not in PLATES}},
         title="with the pools' results, the retest round instead",
     )
 
 
 def export(args: Namespace) -> Reply:
-    options = given(args, ("format", "plate", "source_plate", *VOLUMES))
-    if given(args, ("results", *RESULTS)):
+    options = given(args, ("format", "plate", "source_plate", "source_fill", *PLATES, *VOLUMES))
+    warnings: list[str] = []
+    if given(args, {"results", *RESULTS}.difference(PLATES)):
         options["diagnosis"] = found = diagnosed(args, loading.load_design(args.design))[0]
-        warn([found.note] if found.note else [])
+        warn(warnings := list(found.warnings))
     written = exports.export(args.design, args.to, **options)
-    return Reply({"files": written}, "\n".join(written))
+    return Reply({"files": written, **({"warnings": warnings} if warnings else {})}, "\n".join(written))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Set
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from ..checker.distances import pools_in
-from ..model.errors import InputError
+from ..model.instance import Instance
 from ..model.people import Label
+from ..model.results import Results
 from .decoder import Decoder
 
 
@@ -19,15 +18,20 @@ class Diagnosis:
     Attributes:
         infected: Who is infected, if the model holds. Without `explained`, only those infected in every case.
             For a screening design, and with `retests`, those whose own test was positive.
-        explained: False when no candidate set fits the results, or when unknown pools leave several that do.
+        explained: False when no candidate set fits the results, when unknown pools leave several that do, or when
+            something in the results is not accounted for.
         retest: Who to test alone.
-        note: Any reservation, in words.
+        note: All the `warnings`, as one text.
         probabilities: Each person's probability of infection, highest first. For screening, a risk or a budget.
         likeliest: The likeliest infected set. Only for a risk or a budget.
         confidence: The probability of `likeliest`.
         not_cleared: Who cannot be ruled out, whatever the infection was: everyone whose own sample is in no negative
             pool, or with `errors`, in no more than that many. It includes those who gave no sample.
         negative: Only for a screening design, and with `retests`: those who need no further test, and are not positive.
+        repeat: Those whose own negative test the other results contradict. They are not negative until it is repeated.
+        warnings: Each warning, with the people whom it concerns. An empty list is the whole run.
+        reasons: For each person, the tests that their call rests on, in words.
+        design: The code of the design, as its exported files give it.
     """
 
     infected: list[Label]
@@ -39,31 +43,40 @@ class Diagnosis:
     confidence: float | None = None
     not_cleared: list[Label] = field(default_factory=list)
     negative: list[Label] | None = None
+    repeat: list[Label] = field(default_factory=list)
+    warnings: dict[str, list[Label]] = field(default_factory=dict)
+    reasons: dict[Label, str] = field(default_factory=dict, repr=False)
+    design: str = ""
 
 
-def _mask(pools: Iterable[Any], tests: int) -> int:
-    mask = 0
-    for t in pools:
-        if isinstance(t, bool) or not hasattr(t, "__index__") or not 1 <= t <= tests:
-            raise InputError(f"there is no pool {t!r}: this design's pools count from 1 to {tests}")
-        if mask >> int(t) - 1 & 1:
-            raise InputError(f"pool {t} is named twice; give the numbers of the pools, not a row of 0 and 1")
-        mask |= 1 << int(t) - 1
-    return mask
+def to_test(instance: Instance, found: Diagnosis) -> set[int]:
+    """Who needs a test of their own. What a model names, or fails to clear, is no call until it has had one."""
+    unconfirmed = [*found.not_cleared, *found.infected] if found.negative is None else []
+    return set(instance.group([*found.retest, *found.repeat, *unconfirmed], "the diagnosis"))
 
 
-def masks(positive: Iterable[int], unknown: Iterable[int], tests: int) -> tuple[int, int]:
-    """The positive and the unknown pools, as bits."""
-    positives = _mask(positive, tests)
-    unknowns = _mask(unknown, tests)
-    if both := positives & unknowns:
-        raise InputError(f"pool {pools_in(both)[0] + 1} is both positive and unknown")
-    return positives, unknowns
+def with_calls(instance: Instance, found: Diagnosis, cases: Set[int], waiting: Set[int]) -> Diagnosis:
+    """The same diagnosis, in which everyone is positive, still to test or negative."""
+    if found.negative is None:  # A model's answer gives way to the tests.
+        not_cleared = instance.labels(sorted(cases | waiting))
+        found = replace(found, probabilities=None, likeliest=None, confidence=None, not_cleared=not_cleared)
+    return replace(
+        found,
+        infected=instance.labels(sorted(cases)),
+        retest=instance.labels(sorted(waiting)),
+        negative=[label for i, label in enumerate(instance.people) if i not in cases and i not in waiting],
+    )
 
 
-def diagnose(decoder: Decoder, positive: Iterable[int], unknown: Iterable[int] = ()) -> Diagnosis:
+def everyones_call(instance: Instance, found: Diagnosis) -> Diagnosis:
+    """Everyone's call, for a diagnosis that may be a model's answer."""
+    cases = set() if found.negative is None else set(instance.group(found.infected, "the diagnosis"))
+    return with_calls(instance, found, cases, to_test(instance, found))
+
+
+def diagnose(decoder: Decoder, results: Results) -> Diagnosis:
     design = decoder.design
-    positives, unknowns = masks(positive, unknown, design.tests)
+    positives, unknowns = results.masks
     infected, explained, retest, note, belief = decoder(positives, unknowns)
     labels = design.instance.labels
     not_cleared = labels(decoder.not_cleared(positives, unknowns))

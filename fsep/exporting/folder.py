@@ -112,7 +112,7 @@ def _made_for(layout: Layout | None, checksums: dict[str, str]) -> dict[str, str
     if "retests.csv" in sheets:
         made_for["retests"] = checksums["retests.csv"][:10]
     elif layout and sheets:
-        made_for["pools"] = f"plates of {layout.wells}"
+        made_for["pools"] = digest([layout.wells, layout.results()])[:10]
     return made_for
 
 

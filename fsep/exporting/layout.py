@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -11,24 +12,28 @@ from ..checker.distances import memberships
 from ..model.design import Design
 from ..model.errors import InputError, log
 from ..model.phrases import quoted
-from .plates import SHAPES, WELLS, Plate, Rows, Storage, filled, stacked, storage
+from .arrangement import POOLS, Arrangement
+from .plates import SHAPES, Plate, Rows, Storage, stacked, storage
 
 
 @dataclass
 class Layout:
-    """Pools fill their plates down each column: A1, B1, and so on. So do samples that came with no well."""
+    """Where everything stands. Samples that came with no well fill new plates, by `source_fill`."""
 
     design: Design
-    wells: int = 96
+    arrangement: Arrangement = field(default_factory=Arrangement)
     volume: float = 20  # Of one transfer. Volumes are in microlitres.
     # These three are None unless the user gave them.
     source_wells: int | None = None  # The size of the samples' plates.
     capacity: float | None = None  # Of a well that is filled.
     sample_volume: float | None = None
+    source_fill: str = "columns"
 
     def __post_init__(self) -> None:
-        if self.wells not in SHAPES or not 0 < self.volume < 1e6:
-            raise InputError("--plate must be 96 or 384, and --volume a number of microlitres above 0")
+        self.wells = self.arrangement.size
+        self.place = self.arrangement.place
+        if not 0 < self.volume < 1e6:
+            raise InputError("--volume must be a number of microlitres above 0")
         if self.source_wells not in (None, *SHAPES):
             raise InputError("--source-plate must be 96 or 384")
         for name, given in (("--capacity", self.capacity), ("--sample-volume", self.sample_volume)):
@@ -38,18 +43,18 @@ class Layout:
         self.names = [str(label) for label in self.design.people]
         self.pools_of = memberships(self.design.rows)
 
-    def place(self, rack: str, k: int) -> list[str]:
-        return [f"{rack}-{k // self.wells + 1}", WELLS[self.wells][k % self.wells]]
+    def _stored(self, people: Sequence[int]) -> Storage:
+        return storage(self.design.instance, people, self.source_wells, self.wells, self.source_fill)
 
     @cached_property
     def storage(self) -> Storage:
-        return storage(self.design.instance, self.design.sampled_group, self.source_wells, self.wells)
+        return self._stored(self.design.sampled_group)
 
     @cached_property
     def retest_storage(self) -> Storage:
         """Those who gave no sample for the pools have wells too, after the others', the same in every round."""
         late = [i for i in range(len(self.names)) if i not in self.source]
-        return storage(self.design.instance, [*self.design.sampled_group, *late], self.source_wells, self.wells)
+        return self._stored([*self.design.sampled_group, *late])
 
     @cached_property
     def source(self) -> dict[int, list[str]]:
@@ -59,10 +64,10 @@ class Layout:
 
     @cached_property
     def pool_plates(self) -> list[Plate]:
-        return filled("Pools", self.wells, [f"Pool {t + 1}" for t in range(self.design.tests)])
+        return self.arrangement.plates(POOLS, [f"Pool {t + 1}" for t in range(self.design.tests)])
 
     def target(self, t: int) -> list[str]:
-        return self.place("Pools", t)
+        return self.place(POOLS, t)
 
     def pools(self) -> Rows:
         pairs = ((t, i) for t, row in enumerate(self.design.rows) for i in row)

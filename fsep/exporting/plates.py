@@ -9,7 +9,9 @@ from itertools import count
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
+from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.phrases import quoted
 
 SHAPES = {96: (8, 12), 384: (16, 24)}
 # Each size's wells, down each column: A1, B1, and so on.
@@ -36,12 +38,14 @@ class Plate:
         return [header, *([ascii_uppercase[row], *cells[row::height]] for row in range(height))]
 
 
-def filled(rack: str, size: int, contents: Sequence[str]) -> list[Plate]:
-    """As many plates as it takes, each filled down its columns."""
-    return [
-        Plate(f"{rack}-{number}", size, dict(zip(WELLS[size], contents[first : first + size])))
-        for number, first in enumerate(range(0, len(contents), size), 1)
-    ]
+def wells_by(fill: str, size: int) -> list[str]:
+    """
+    >>> wells_by("columns", 96)[:2], wells_by("rows", 96)[:2]
+    (['A1', 'B1'], ['A1', 'A2'])
+    """
+    if fill not in ("columns", "rows"):
+        raise InputError(f"a plate fills by 'columns' or by 'rows', not {quoted(fill)}")
+    return WELLS[size] if fill == "columns" else sorted(WELLS[size], key=lambda well: well[0])
 
 
 def stacked(plates: Sequence[Plate]) -> Rows:
@@ -69,7 +73,9 @@ def _distinct_names(names: Sequence[str]) -> dict[str, str]:
     return renamed
 
 
-def storage(instance: Instance, sampled: Sequence[int], stated_size: int | None, default_size: int) -> Storage:
+def storage(
+    instance: Instance, sampled: Sequence[int], stated_size: int | None, default_size: int, fill: str
+) -> Storage:
     """A sample stays in the well it came in. Those with none go on new plates, never into a gap in the lab's."""
     own: dict[str, dict[str, int]] = {}
     for i, (name, well) in instance.wells.items():
@@ -93,5 +99,5 @@ def storage(instance: Instance, sampled: Sequence[int], stated_size: int | None,
     unplaced = [i for i in sampled if i not in instance.wells]
     size = stated_size or default_size
     for first in range(0, len(unplaced), size):
-        add(next(free_names), size, dict(zip(WELLS[size], unplaced[first : first + size])))
+        add(next(free_names), size, dict(zip(wells_by(fill, size), unplaced[first : first + size])))
     return found

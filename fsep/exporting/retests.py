@@ -2,43 +2,48 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from ..decoding.diagnosis import Diagnosis
-from ..files.text import PathLike
+from ..model.design import Design
 from ..model.errors import log
+from ..model.people import Label
 from ..model.phrases import listing
-from .earlier import check_retests
+from .arrangement import RETESTS
 from .layout import Layout, warn_of_renamed_plates
 from .plates import Rows, stacked
 from .robots import robot_files
-from .sheets import as_csv, as_xlsx, keep_filled
+from .sheets import as_csv, as_xlsx, naming, signed
 from .transfers import retest_plates, retesting
 from .volumes import warn_of_misfit
 
 
-def calls(layout: Layout, found: Diagnosis) -> Rows:
+def calls(design: Design, found: Diagnosis) -> Rows:
+    """Each row stands alone: it has its reason, the run's warnings and the person's own."""
     positive, waiting = set(found.infected), set(found.retest)
     chances = found.probabilities or {}
-    rows: Rows = [["person", "call", "probability"]]
-    for label, name in zip(layout.design.people, layout.names):
+    of_the_run = [text for text, people in found.warnings.items() if not people]
+    own: dict[Label, list[str]] = defaultdict(list)
+    for text, people in found.warnings.items():
+        for label in people:
+            own[label].append(text)
+    rows: Rows = [["person", "call", "probability", "reason", "warning"]]
+    for label in design.people:
         call = "positive" if label in positive else "still to test" if label in waiting else "negative"
-        rows.append([name, call, float(f"{chances[label]:.3g}") if label in chances else ""])
-    return rows
+        chance = float(f"{chances[label]:.3g}") if label in chances else ""
+        rows.append([str(label), call, chance, found.reasons.get(label, ""), " ".join(own[label] + of_the_run)])
+    for label, mark in design.instance.not_tested.items():
+        rows.append([label, "not tested", "", f"the tube was marked {mark}", ""])
+    return naming(rows, design.code)
 
 
-def retest_files(
-    layout: Layout, found: Diagnosis, folder: PathLike, robots: Sequence[str] = ()
-) -> Iterator[tuple[str, str | bytes]]:
+def retest_files(layout: Layout, found: Diagnosis, robots: Sequence[str] = ()) -> Iterator[tuple[str, str | bytes]]:
     """Each retest takes its sample from where the design's own sheets put it."""
     design = layout.design
     waiting = design.instance.group(found.retest, "the diagnosis")
-    tables = {"Calls": calls(layout, found)}
+    tables = {"Calls": calls(design, found)}
     if waiting:
-        keep_filled(Path(folder, "retests.csv"), "Retests")
-        keep_filled(Path(folder, "retests.xlsx"), "Retests")
-        check_retests(layout, folder, robots)
         work = retesting(layout, waiting)
         programs = robot_files(work, robots)
         warn_of_renamed_plates(layout)
@@ -47,15 +52,16 @@ def retest_files(
             log.warning("in no pool, so take a sample and put it where the worklist says: %s", listing(unsampled))
         code = design.code
         sheet: Rows = [["design", "person", "plate", "well", "result"]]
-        sheet += [[code, layout.names[i], *layout.place("Retests", k), ""] for k, i in enumerate(waiting)]
+        sheet += [[code, layout.names[i], *layout.place(RETESTS, k), ""] for k, i in enumerate(waiting)]
         worklist: Rows = [
             ["source_plate", "source_well", "destination_plate", "destination_well", "volume_ul", "person"]
         ]
         worklist += [[*move[:4], layout.shown_volume, move.person] for move in work.transfers]
-        tables = {"Retests": sheet, "Worklist": worklist, "Plates": stacked(retest_plates(layout, waiting))} | tables
+        maps = signed(stacked(retest_plates(layout, waiting)), code)
+        tables = {"Retests": sheet, "Worklist": naming(worklist, code), "Plates": maps} | tables
         yield "retests.csv", as_csv(sheet)
-        yield "retest_worklist.csv", as_csv(worklist)
-        yield "retest_plates.csv", as_csv(tables["Plates"])
+        yield "retest_worklist.csv", as_csv(tables["Worklist"])
+        yield "retest_plates.csv", as_csv(maps)
         yield "retests.xlsx", as_xlsx(tables)
         yield from programs
     elif robots:

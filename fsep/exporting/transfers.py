@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..model.people import Group
+from .arrangement import RETESTS
 from .layout import Layout
-from .plates import Plate, filled
+from .plates import Plate
 
 RETEST_PREFIX = "retest_"  # Of a retest round's files.
 
@@ -65,7 +66,7 @@ def pooling(layout: Layout) -> Round:
 
 
 def retest_plates(layout: Layout, waiting: Group) -> list[Plate]:
-    return filled("Retests", layout.wells, [layout.names[i] for i in waiting])
+    return layout.arrangement.plates(RETESTS, [layout.names[i] for i in waiting])
 
 
 def retesting(layout: Layout, waiting: Group) -> Round:
@@ -74,7 +75,7 @@ def retesting(layout: Layout, waiting: Group) -> Round:
     transfers = []
     for i, (source_plate, source_well) in layout.retest_storage.places.items():
         if i in turn:
-            plate, well = layout.place("Retests", turn[i])
+            plate, well = layout.place(RETESTS, turn[i])
             transfers.append(Transfer(source_plate, source_well, plate, well, layout.names[i], f"Retest {turn[i] + 1}"))
     return Round(
         layout, _sizes(layout.retest_storage.plates + retest_plates(layout, waiting)), transfers, RETEST_PREFIX

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from ..checker.screening import flaw_in_screening
-from ..decoding.diagnosis import Diagnosis, masks
+from ..decoding.diagnosis import Diagnosis
 from ..designing.effort import SCREENING, Effort
 from ..model.design import Bound, Design
 from ..model.errors import InputError, LimitsError
 from ..model.people import Group
 from ..model.phrases import counted, headcount, listing
 from ..model.problem import Problem
+from ..model.results import Results
 from ..model.retesting import FOLLOWS_POSITIVES, Figures
 from .screening_figures import estimate, table_lines
 from .zero_error import ZeroError
@@ -78,10 +78,8 @@ class Screening(ZeroError):
             raise LimitsError(f"the matrix cannot be adopted: {flaw}")
         return adopted_design(problem, pools, effort)
 
-    def diagnose(
-        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
-    ) -> Diagnosis:
-        return _decoder(design).diagnose(*masks(positive, unknown, design.tests), retests)
+    def diagnose(self, design: Design, results: Results) -> Diagnosis:
+        return _decoder(design).diagnose(results)
 
     def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
         lines = []

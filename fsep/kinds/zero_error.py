@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,6 @@ from ..checker import require
 from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
 from ..decoding.clearing import CoverFreeDecoder, NodeDecoder
-from ..decoding.confirming import after_own_tests
 from ..decoding.decoder import Decoder
 from ..decoding.diagnosis import Diagnosis, diagnose
 from ..decoding.lookup import LookupDecoder
@@ -23,6 +21,7 @@ from ..model.design import Bound, Design
 from ..model.people import Group
 from ..model.phrases import counted, headcount
 from ..model.problem import Problem
+from ..model.results import Results
 from .brittleness import quick_brittleness_lines
 
 if TYPE_CHECKING:
@@ -82,12 +81,9 @@ class ZeroError:
             return CoverFreeDecoder(design, bulk)
         return PartsDecoder(design, bulk) if question.introductions == 1 else NodeDecoder(design, bulk)
 
-    def diagnose(
-        self, design: Design, positive: Iterable[int], unknown: Iterable[int], retests: Mapping[int, bool | None] | None
-    ) -> Diagnosis:
-        positive = list(positive)
-        pooled = diagnose(self.decoder(design), positive, unknown)
-        return pooled if retests is None else after_own_tests(design, pooled, positive, retests)
+    def diagnose(self, design: Design, results: Results) -> Diagnosis:
+        """Whom the results point to. One that weighs the retests too says who is `negative`."""
+        return diagnose(self.decoder(design), results)
 
     def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
         """What it rests on, that those in `found.negative` need no further test."""

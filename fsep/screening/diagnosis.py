@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -13,13 +12,16 @@ from ..model.design import Design
 from ..model.errors import log
 from ..model.people import Label
 from ..model.phrases import counted, listing
+from ..model.results import Results
 from .batches import draw
 from .procedure import NEGATIVE, POSITIVE, UNKNOWN, Procedure, setting_of
 from .segments import Array
 
 RARE = 0.001  # Results are very unlikely if fewer batches than this are so extreme.
 FEW_BATCHES, MANY_BATCHES = 200, 4000
-IMPOSSIBLE = "With the assay as stated, these results are impossible: nobody can have made pool {} positive."
+STRAY = "Nobody on the rule's list explains the positive pool {}, so its likeliest members are tested alone."
+CONTACTS = "Added as likely contacts of a confirmed case: {}."
+NOW_LIKELY = "Added, since the retests so far make them likely: {}."
 
 
 def _poisson_tail(count: int, mean: float) -> float:
@@ -89,60 +91,58 @@ class ScreeningDecoder:
         by_retest = (retests == NEGATIVE) & (self.setting.assay.detects(1) == 1)
         return (by_pool | by_retest)[:, 0] & (retests[:, 0] != POSITIVE)
 
-    def _impossible_pools(self, results: Array) -> Array:
-        if self.setting.assay.specificity < 1:
-            return np.zeros(len(results), bool)
-        ruled_out = self._ruled_out(results, np.full((self.setting.people, 1), UNKNOWN))
-        return (results[:, 0] == POSITIVE) & self.procedure.members_of.reduce(np.logical_and, ruled_out)
+    def _shown(self, chances: Array, pools: Array, retests: Array, results: Results) -> dict[Label, float]:
+        """Highest first. A test that never misses rules a person out, unless it leaves a positive pool with no case."""
+        assay, procedure = self.setting.assay, self.procedure
+        for i, times in results.times_negative.items():  # So far each has counted once.
+            if times > 1 and not results.own_tests[i]:
+                weight = chances[i] * ((1 - assay.detects(1)) / assay.specificity) ** (times - 1)
+                chances[i] = weight and weight / (weight + 1 - chances[i])
+        ruled_out = self._ruled_out(pools, retests)
+        if assay.specificity == 1 and (impossible := procedure.positive_without(pools, ~ruled_out[:, None])).any():
+            ruled_out &= procedure.count(impossible)[:, 0] == 0
+        chances[ruled_out] = 0
+        ranked = np.argsort(-chances, kind="stable").tolist()
+        return dict(zip(self.instance.labels(ranked), chances[ranked].tolist()))
 
-    def diagnose(self, positive: int, unknown: int, own_tests: Mapping[int, bool | None] | None) -> Diagnosis:
-        """The pools are given as bits. `own_tests` has the results of the retests so far."""
+    def diagnose(self, results: Results) -> Diagnosis:
         procedure = self.procedure
-        calls = [UNKNOWN if unknown >> t & 1 else positive >> t & 1 for t in range(len(procedure.pools))]
-        results = np.array(calls, np.int8)[:, None]
+        pools = np.full((len(procedure.pools), 1), NEGATIVE, np.int8)
+        pools[[t - 1 for t in results.positive]] = POSITIVE
+        pools[[t - 1 for t in results.unknown]] = UNKNOWN
         retests = np.full((self.setting.people, 1), UNKNOWN, np.int8)
-        for i, result in (own_tests or {}).items():
-            retests[i] = UNKNOWN if result is None else result
-        chances = procedure.probabilities(results)
-        listed = procedure.first_list(results, chances)
-        impossible = self._impossible_pools(results)
-        notes = [self._odd_count(results), self._stray_pools(results, chances[:, 0])]
-        if impossible.any():
-            notes[1] = IMPOSSIBLE.format(listing(np.flatnonzero(impossible) + 1))
-        if any(notes):
+        for i, outcome in results.own_tests.items():
+            retests[i] = UNKNOWN if outcome is None else outcome
+        chances = procedure.probabilities(pools)
+        unlikely = filter(None, (self._odd_count(pools), self._stray_pools(pools, chances[:, 0])))
+        warnings: dict[str, list[Label]] = {text: [] for text in unlikely}
+        if warnings and not results.retests:
             log.warning("these results are very unlikely at the assumed prevalence and accuracy; read the note")
-        # Where the results contradict the assay's figures, no negative pool is trusted against a positive one.
-        doubted = procedure.count(impossible[:, None]) > 0
-        listed |= doubted
 
-        if own_tests:
-            chances = procedure.after_retests(results, retests)
-            listed[list(own_tests)] = True  # A retest that failed is repeated, whatever the reason for it was.
-            added = procedure.follow_ups(results, retests) & ~listed
+        listed = procedure.by_rule(pools, chances)
+        if (strays := procedure.positive_without(pools, listed)).any():
+            listed = procedure.first_list(pools, chances)
+            text = STRAY.format(listing(np.flatnonzero(strays) + 1))
+            warnings[text] = self._labels(procedure.count(strays) > 0)
+        if results.own_tests:
+            chances = procedure.after_retests(pools, retests)
+            added = (chances >= procedure.bars(pools, retests)) & ~listed
             listed |= added
-            notes += self._notes_on_retests(added, (retests == NEGATIVE) & (chances >= 0.5))
-        chances[self._ruled_out(results, retests) & ~doubted[:, 0]] = 0
+            contacts = self.setting.exposure(retests == POSITIVE) > 0
+            for text, chosen in ((CONTACTS, added & contacts), (NOW_LIKELY, added & ~contacts)):
+                if labels := self._labels(chosen):
+                    warnings[text.format(listing(labels, None))] = labels
         waiting = listed & (retests == UNKNOWN)
-        not_cleared = (retests == POSITIVE) | ((procedure.count(results == NEGATIVE) == 0) & (retests == UNKNOWN))
-        ranked = np.argsort(-chances[:, 0], kind="stable").tolist()
+        not_cleared = (retests == POSITIVE) | ((procedure.count(pools == NEGATIVE) == 0) & (retests == UNKNOWN))
         return Diagnosis(
             infected=self._labels(retests == POSITIVE),
-            explained=not impossible.any(),
+            explained=True,
             retest=self._labels(waiting),
-            note=" ".join(filter(None, notes)),
-            probabilities=dict(zip(self.instance.labels(ranked), chances[ranked, 0].tolist())),
+            probabilities=self._shown(chances[:, 0], pools, retests, results),
             not_cleared=self._labels(not_cleared),
             negative=self._labels(~waiting & (retests != POSITIVE)),
+            warnings=warnings,
         )
 
     def _labels(self, chosen: Array) -> list[Label]:
         return self.instance.labels(np.flatnonzero(chosen).tolist())
-
-    def _notes_on_retests(self, added: Array, still_likely: Array) -> list[str]:
-        notes = []
-        if added.any():
-            notes.append(f"Added as likely contacts of a confirmed case: {listing(self._labels(added), None)}.")
-        if still_likely.any():
-            names = listing(self._labels(still_likely), None)
-            notes.append(f"Negative alone, but probably infected by the other results: {names}. Consider a repeat.")
-        return notes

@@ -10,6 +10,7 @@ from fsep.decoding.blocks import BlockDecoder
 from fsep.decoding.diagnosis import diagnose
 from fsep.designing.structure import by_structure
 from fsep.model.design import Design
+from fsep.model.results import Results
 from support import dense_graph, shared
 
 
@@ -26,7 +27,7 @@ def test_any_results_with_any_unknown_pools_decode_as_by_brute_force():
         for calls in itertools.product("+-?", repeat=design.tests):
             positive, unknown = ([t for t, call in enumerate(calls, 1) if call == sign] for sign in "+?")
             fitting = [s for s in sets if set(brute.positives(design.pools, s)) - set(unknown) == set(positive)]
-            found = diagnose(decoder, positive, unknown)
+            found = diagnose(decoder, Results.of(decoder.design.tests, positive, unknown))
             assert found.explained == (len(fitting) == 1), (data, model, calls)
             if fitting:
                 certain = frozenset.intersection(*fitting)

@@ -32,7 +32,8 @@ READ = """(positive) => {
     if (box.checked !== positive.includes(+box.value)) box.click();
   if (!positive.length && !document.getElementById('none').checked) document.getElementById('none').click();
   const names = (id) => [...document.querySelectorAll(`#${id} span`)].map((span) => span.textContent);
-  return [names('infected'), !document.querySelector('.unexplained'), names('retest'), names('not-cleared')];
+  return [names('infected'), !document.querySelector('.unexplained'), names('retest'), names('not-cleared'),
+    names('stray')];
 }"""
 
 
@@ -54,9 +55,12 @@ def test_the_page_decodes_as_python_does(browser, case, tmp_path):
     for positive in results:
         diagnosis = fsep.decode(design, positive)
         expected = [list(map(str, diagnosis.infected)), diagnosis.explained, list(map(str, diagnosis.retest))]
+        strays = [design.pools[t - 1] for t in positive if set(design.pools[t - 1]).isdisjoint(diagnosis.not_cleared)]
+        held = [who for who in design.people if len(strays) > design.question.errors and any(who in t for t in strays)]
+        assert set(held) <= set(diagnosis.retest) and not (held and diagnosis.explained)
         if case in NAMING_NOBODY:
-            expected = [[], True, []]
-        assert page.evaluate(READ, positive) == [*expected, list(map(str, diagnosis.not_cleared))]
+            expected = [[], not held, []]
+        assert page.evaluate(READ, positive) == [*expected, list(map(str, diagnosis.not_cleared)), list(map(str, held))]
     assert events == [address] and page.evaluate("window.hit") is None
     assert "not a validated diagnostic device" in page.inner_text("body") and page.locator("svg").count() == 1
 

@@ -48,11 +48,14 @@ def test_nobody_is_positive_without_a_test_of_their_own():
     assert found.probabilities[7] > first.probabilities[7] > found.probabilities[6]
 
 
-def test_a_negative_retest_that_the_pools_contradict_is_pointed_out():
+def test_a_negative_retest_that_the_pools_contradict_is_repeated():
     design = by_hand(strangers(36), GRID, prevalence=0.02, sensitivity=0.9, specificity=0.9999)
     design.rows = design.rows + [tuple(i for i in range(36) if (i // 6 - i) % 6 == k) for k in range(6)]
     found = fsep.decode(design, [1, 7, 13], retests={0: False})
-    assert 0 in found.negative and "probably infected by the other results: 0." in found.note
+    assert found.repeat == [0] and 0 not in found.negative and "by the other results: 0. Test them" in found.note
+    twice = fsep.decode(design, [1, 7, 13], retests=[{0: False}, {0: False}])
+    assert 0 in twice.negative and twice.probabilities[0] < found.probabilities[0] and twice.warnings
+    assert fsep.decode(design, [1, 7, 13], retests=[{0: False}, {0: True}]).infected == [0]
 
 
 def test_a_confirmed_cases_housemates_are_added_where_they_have_become_likely():
@@ -92,7 +95,7 @@ def test_unlikely_results_are_warned_of(caplog):
         infected = {i for i in data["people"] if rng.random() < prevalence}
         return fsep.decode(design, batch_cases.positives(design.pools, infected, rng, **ASSAY)).note
 
-    assert sum(bool(note(0.005)) for _ in range(300)) <= 3
+    assert sum("unlikely" in note(0.005) for _ in range(300)) <= 3
     caplog.clear()
     assert "very unlikely at a prevalence of 0.005" in note(0.15) and "very unlikely" in caplog.text
     assert "assay worked" in fsep.decode(by_hand(data, design.pools, prevalence=0.1), []).note
@@ -100,7 +103,7 @@ def test_unlikely_results_are_warned_of(caplog):
 
 def test_positive_pools_that_nobody_explains():
     design = by_hand(strangers(36), GRID, prevalence=0.02, sensitivity=1, specificity=0.999)
-    assert not fsep.decode(design, [1]).note
+    assert "unlikely" not in fsep.decode(design, [1]).note
     assert "nobody explains pool 1, 2, 3" in fsep.decode(design, [1, 2, 3]).note
 
 

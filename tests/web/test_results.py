@@ -133,7 +133,8 @@ def test_labels_stay_text(user):
     user.press("Get the final table")
     assert sorted(user.tab.locator(".calls .positive th").all_inner_texts()) == sorted(LABELS[:3])
     assert user.tab.evaluate("window.hit") is None and not user.tab.locator("main script, main img").count()
-    assert ["'=SUM(A1)", "positive", ""] in read_csv(user.download("calls", "Download the table"))
+    table = read_csv(user.download("calls", "Download the table"))
+    assert ["'=SUM(A1)", "positive"] in [row[:2] for row in table]
 
 
 def test_the_keyboard_alone_goes_from_an_example_to_the_final_table(user):

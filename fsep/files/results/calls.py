@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import inf
@@ -13,6 +14,7 @@ from ...model.errors import InputError
 from ...model.phrases import quoted
 from ..tables.cells import number
 from .columns import CFX, LIGHTCYCLER, Row
+from .cutoffs import INTERNAL, Cutoffs
 
 # Words are given as `word` makes them.
 PLAIN = dict.fromkeys(("pos", "positive", "detected", "reactive", "presence", "present"), True) | dict.fromkeys(
@@ -26,26 +28,41 @@ FAILED = {"?", "invalid", "inconclusive", "indeterminate", "equivocal", "unknown
 PASSED = {"pass", "passed", "valid", "ok", "ipcsucceeded", "negativecontrol"}  # Said of a control.
 NO_CURVE = {"undetermined", "undet", "noct", "nocq", "nocp", "noamp", "noamplification"}
 TICKED = YES | {"1": True, "x": True, "checked": True, "0": False, "": False, "unchecked": False}
+# A Rotor-Gene writes NEG before these. The curve crossed the threshold more than once, or rose too slowly.
+ODD_CURVE = re.compile(r"multi(ple)?[ _-]*(ct|cq|cp|threshold)|\br\. ?eff", re.IGNORECASE)
 USUAL_CYCLES = 40  # With no cut-off to go by, only a Ct from here on is taken to agree with a negative call.
 
 INVALID = "the file marks the result as not valid"
+GREY = "the Ct is in the grey zone"
 BLANK = "the result is blank"
 
 
 @dataclass(frozen=True)
 class Rules:
-    """The user's word on how to read Ct values."""
+    """The user's word on how to read Ct values. `internal` has the file's internal controls, once they are known."""
 
-    cutoff: float | None = None
+    cutoffs: Cutoffs
+    grey_zone: Cutoffs  # Where it ends. It begins at the cut-off.
     no_amplification: str | None = None
+    internal: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if self.cutoff is not None and not 1 < self.cutoff <= 100:
-            raise InputError(f"--ct-cutoff must be a number of cycles, above 1 and up to 100, not {self.cutoff}")
+        for target in [*self.grey_zone.by_target, *([""] if self.grey_zone.usual else [])]:
+            cutoff, end = self.cutoffs.of(target), self.grey_zone.of(target) or 0
+            if not self.cutoffs.given or end <= (cutoff or 0):
+                raise InputError("--grey-zone is the Ct at which the zone ends, and must lie above --ct-cutoff")
         text = self.no_amplification or ""
-        early = 1 < (number(text) or 0) < min(self.cutoff or 0, USUAL_CYCLES)
+        latest = max([self.cutoffs.usual or 0, *self.cutoffs.by_target.values()])
+        early = 1 < (number(text) or 0) < min(latest, USUAL_CYCLES)
         if early or CALLS.get(word(text)) or word(text) in FAILED:
             raise InputError(f"--no-amplification cannot be {quoted(text)}, which never means a negative")
+
+    def limits(self, row: Row) -> tuple[float | None, float | None]:
+        """The cut-off for the row's target, and the end of its grey zone."""
+        if not (self.cutoffs.by_target or self.grey_zone.by_target):
+            return self.cutoffs.usual, self.grey_zone.usual
+        names = row.target, row.get("dye"), INTERNAL if row.target in self.internal else ""
+        return self.cutoffs.of(*names), self.grey_zone.of(*names)
 
     def means_no_curve(self, cell: str) -> bool:
         if (text := self.no_amplification) is None:
@@ -59,6 +76,7 @@ class Reading(NamedTuple):
     call: bool | None
     doubt: str = ""  # Why it is unknown.
     signal: bool = False  # Whether anything in the row says positive.
+    cycles: float | None = None  # The Ct, if there was a curve.
 
 
 @lru_cache(maxsize=1024)
@@ -84,8 +102,8 @@ def is_marked_invalid(row: Row) -> bool:
 def has_failed_control(row: Row, rules: Rules) -> bool:
     """For an internal control that has a column of its own, in place of a row."""
     cell = row.get("control")
-    if (cycles := number(cell)) is not None and rules.cutoff is not None:
-        return not 0 < cycles <= rules.cutoff
+    if (cycles := number(cell)) is not None and (cutoff := rules.cutoffs.of(row.columns.title("control"), INTERNAL)):
+        return not 0 < cycles <= cutoff
     return word(cell) in FAILED or word(cell) in NO_CURVE or PLAIN.get(word(cell)) is False
 
 
@@ -114,7 +132,7 @@ def _calls(row: Row, passed: bool | None) -> list[bool | str]:
     return calls
 
 
-def _value(row: Row, rules: Rules, passed: bool | None, called: bool) -> bool | float | None:
+def _value(row: Row, rules: Rules, cutoff: float | None, passed: bool | None, called: bool) -> bool | float | None:
     """A call, or a number of cycles, which is infinite for no amplification; None if the cell says neither."""
     cell = row.get("value")
     text = word(cell)
@@ -129,11 +147,13 @@ def _value(row: Row, rules: Rules, passed: bool | None, called: bool) -> bool | 
     value = number(cell.removeprefix(">").strip())
     if value is None:
         raise InputError(f"{quoted(cell)} is not a result; write pos, neg or invalid, or leave it blank")
-    if rules.cutoff is None and row.columns.mixed and value in (0, 1):
+    if cutoff is None and row.columns.mixed and value in (0, 1):
         return value == 1
-    if rules.cutoff is None and not (called or row.columns.calls):
-        cutoff = Blank("CT", "the highest Ct that is positive")
-        raise ask(f"{cell} is neither pos nor neg", [("it is a Ct value", {"ct_cutoff": cutoff})])
+    if cutoff is None and not (called or row.columns.calls):
+        if rules.cutoffs.given:
+            raise InputError(f"--ct-cutoff has none for {quoted(row.target)}; begin it with a Ct for all other targets")
+        highest = Blank("CT", "the highest Ct that is positive")
+        raise ask(f"{cell} is neither pos nor neg", [("it is a Ct value", {"ct_cutoff": highest})])
     if 0 < value <= 100:
         return value
     if called:
@@ -141,7 +161,7 @@ def _value(row: Row, rules: Rules, passed: bool | None, called: bool) -> bool | 
     raise ask(f"{cell} is not a Ct value", [("that is how the file writes no curve", {"no_amplification": cell})])
 
 
-def _by_cycles(row: Row, cycles: float, cutoff: float | None, calls: list[bool | str]) -> Reading:
+def _by_cycles(row: Row, cycles: float, cutoff: float | None, grey: float | None, calls: list[bool | str]) -> Reading:
     """What the Ct alone says, or without a cut-off, whether the calls can stand beside it."""
     if cutoff is None:
         if calls and (cycles == inf or all(calls) or cycles >= USUAL_CYCLES):
@@ -153,12 +173,16 @@ def _by_cycles(row: Row, cycles: float, cutoff: float | None, calls: list[bool |
     if row.get("value").startswith(">") or row.get("status").startswith(">"):
         if cycles < cutoff:
             return Reading(None, "the Ct is known only to be late, and may lie on either side of the cut-off", True)
+        if grey and cycles < grey:
+            return Reading(None, GREY, True)
         return Reading(False)
+    if grey and cutoff < cycles <= grey:
+        return Reading(None, GREY, True)
     return Reading(cycles <= cutoff)
 
 
 def _no_value(row: Row, rules: Rules) -> Reading:
-    if rules.cutoff is None and row.columns.mixed:
+    if not rules.cutoffs.given and row.columns.mixed:
         return Reading(None, BLANK)
     cell = row.get("value")
     shown = quoted(cell) if cell else "blank"
@@ -168,11 +192,15 @@ def _no_value(row: Row, rules: Rules) -> Reading:
 
 def read_row(row: Row, rules: Rules, passed: bool | None = None) -> Reading:
     """For a control, `passed` is the result that it should have."""
+    for remark in filter(None, map(row.get, ("comment", "issues", "status", "curve", "value"))):
+        if ODD_CURVE.search(remark):
+            return Reading(None, f"the instrument saw a curve that it could not read: {quoted(remark)}", True)
     calls = _calls(row, passed)
+    cutoff, grey = rules.limits(row)
     with row.blamed():
-        value = _value(row, rules, passed, bool(calls))
+        value = _value(row, rules, cutoff, passed, bool(calls))
     if isinstance(value, float):
-        measured = _by_cycles(row, value, rules.cutoff, calls)
+        measured = _by_cycles(row, value, cutoff, grey, calls)
     else:
         measured = _no_value(row, rules) if value is None else Reading(value)
     said = {*calls, *([] if measured.call is None else [measured.call])}
@@ -189,4 +217,5 @@ def read_row(row: Row, rules: Rules, passed: bool | None = None) -> Reading:
     flat = value == inf or (value is None and False in said)
     if len(said) > 1 or (curve == "amp" and flat) or (curve == "noamp" and signal):
         return Reading(None, "the columns contradict each other, as a call and its Ct do", signal)
-    return Reading(signal, "", signal)
+    has_curve = isinstance(value, float) and value < inf and not row.get("value").startswith(">")
+    return Reading(signal, "", signal, value if has_curve else None)

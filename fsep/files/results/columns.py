@@ -29,6 +29,7 @@ ROLES = {
     "quality": ("qc", "failure"),
     "control": ("internalcontrol", "control", "ic", "ipc", "controlct", "icct", "ipcct", "rnasep", "rnasepct", "rpct"),
     "issues": ("qualityissues", "resultqualityissues"),
+    "comment": ("ctcomment", "cqcomment", "comment", "comments", "flag", "flags", "remark", "remarks"),
     "design": ("design",),
     "plate": ("plate",),
     "well": ("wellposition", "well", "position", "pos"),

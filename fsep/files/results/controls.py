@@ -10,11 +10,11 @@ from ...model.choices import ask
 from ...model.errors import Choice, InputError
 from ...model.phrases import listing, quoted
 from ..tables.cells import key
-from .calls import INVALID, Reading, Rules, has_failed_control, is_marked_invalid, read_row
+from ..tables.control_names import NEGATIVE, POSITIVE, STANDARD, UNSTATED
+from .calls import INVALID, Reading, Rules, has_failed_control, is_marked_invalid, is_omitted, read_row
 from .columns import Row
-from .samples import NEGATIVE, POSITIVE, STANDARD, UNSTATED
+from .declared import Declared, Names
 
-Names = str | Sequence[str] | None
 # A target that is named so, or has such a task, is an internal control unless the user says otherwise.
 INTERNAL = re.compile(r"\b(control|ctrl|ic|ipc|iac|rp|rnp|rnase ?p|ms2)\b")
 
@@ -102,7 +102,7 @@ def internal_doubt(rows: list[Row], name: str, targets: Targets, rules: Rules) -
 
 
 @dataclass
-class Run:
+class Validity:
     """What the plate's controls say. Without a positive control no negative stands, and with contamination nothing."""
 
     positives_doubt: str = ""
@@ -113,9 +113,11 @@ class Run:
         return Reading(None, doubt) if doubt and reading.call is not None else reading
 
 
-def judge_run(controls: list[tuple[str, Row]], targets: Targets, rules: Rules) -> Run:
+def judge_run(controls: list[tuple[str, Row]], targets: Targets, rules: Rules, declared: Declared) -> Validity:
+    """A control that the user named must be there, if only as an omitted well."""
+
     def rows(wanted: str) -> list[Row]:
-        return [row for kind, row in controls if kind == wanted and targets.counts(row)]
+        return [row for kind, row in controls if kind == wanted and targets.counts(row) and not is_omitted(row)]
 
     def failure(kind: str, failed: list[Row]) -> str:
         return f"the {kind} failed in {listing((row.place for row in failed), 2)}" if failed else ""
@@ -126,7 +128,10 @@ def judge_run(controls: list[tuple[str, Row]], targets: Targets, rules: Rules) -
     # The weakest standards of a series often show nothing.
     standards = [] if any(read_row(row, rules, passed=True).call for row in rows(STANDARD)) else rows(STANDARD)
     marked = [row for row in rows(UNSTATED) if is_marked_invalid(row)]
-    return Run(
+    present = {kind for kind, row in controls if targets.counts(row)}
+    named = [kind for kind, names in declared.controls.items() if names]
+    absent = next((f"the {kind} has no result" for kind in named if kind not in present), "")
+    return Validity(
         failure(NEGATIVE, amplified) or failure(UNSTATED, marked),
-        failure(POSITIVE, flat) or failure("standards", standards),
+        failure(POSITIVE, flat) or failure("standards", standards) or absent,
     )

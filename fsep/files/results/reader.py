@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from math import inf
+from pathlib import Path
 
+from ...model.choices import ask
 from ...model.design import Design
 from ...model.errors import InputError
 from ...model.phrases import counted, listing, quoted
+from ...model.results import Readout
 from ...model.wells import well_name
 from ..tables.cells import key, number
 from ..text import PathLike, about, read_bytes
 from .calls import INVALID, Reading, Rules, is_marked_invalid, is_omitted, read_row
+from .caveats import caveats_on
 from .columns import Row
-from .controls import Names, Run, Targets, choose_targets, internal_doubt, judge_run
-from .notes import left_out, reservations, used
+from .controls import Targets, Validity, choose_targets, internal_doubt, judge_run
+from .cutoffs import INTERNAL
+from .declared import Declared, Names
+from .leftovers import UNACCOUNTED, Leftover, caveat_on, leftovers, ways_to_account
+from .notes import left_out, used
 from .samples import PlateMap, Samples, Subjects, match
 from .tables import Contents, read_contents
 
@@ -27,6 +35,7 @@ class Options:
     target: Names = None
     control: Names = None
     encoding: str | None = None
+    declared: Declared = field(default_factory=Declared)
 
 
 def _require_design(contents: Contents, design: Design, notes: list[str]) -> None:
@@ -41,31 +50,45 @@ def _require_design(contents: Contents, design: Design, notes: list[str]) -> Non
 
 def _require_cycles(contents: Contents, rules: Rules) -> None:
     values = {number(row.get("value")) for row in contents.rows if row.columns.mixed} - {None}
-    if rules.cutoff is not None and 1 in values and values <= {0, 1}:
+    if rules.cutoffs.given and 1 in values and values <= {0, 1}:
         raise InputError(
             "the results are 0 and 1, not Ct values; write pos or neg, or leave out --ct-cutoff",
             choices=[("1 is positive and 0 negative", {"ct_cutoff": None})],
         )
 
 
-def _require_round(samples: Samples, plate_map: PlateMap, subjects: Subjects, rules: Rules) -> None:
+def _require_targets(contents: Contents, rules: Rules) -> None:
+    """A misspelt target would leave its rows to the usual cut-off."""
+    for flag, limits in (("--ct-cutoff", rules.cutoffs), ("--grey-zone", rules.grey_zone)):
+        if not limits.by_target:
+            continue
+        names = {row.get(role) for row in contents.rows for role in ("target", "dye")} - {""}
+        names |= {table.header[table.at["control"]] for table in contents.tables if "control" in table.at}
+        unknown = [name for name in limits.by_target if key(name) not in map(key, (*names, INTERNAL))]
+        if names and unknown:
+            raise InputError(f"{flag}: no target is {quoted(unknown[0])}; the file has {listing(sorted(names))}")
+
+
+def _require_round(samples: Samples, plate_map: PlateMap, subjects: Subjects, left: list[Leftover]) -> None:
     """A round's map follows from the results before it. With other results, each well would be someone else's."""
     missing = [place[1] for k, place in plate_map.places.items() if k not in samples.rows]
-    extra = [row.get("well") for row in samples.others if not is_omitted(row) and read_row(row, rules).signal]
+    extra = [each for each in left if each.positive]
     if missing or extra:
-        doubt = f"lacks {listing(missing, 3)}" if missing else f"also has a positive in {listing(extra, 3)}"
-        raise InputError(
+        wells = listing(missing or [each.well for each in extra], 3)
+        doubt = f"lacks {wells}" if missing else f"also has a positive in {wells}"
+        text = (
             f"this round's map has {counted(len(plate_map.places), subjects.noun, subjects.plural)}, and the file "
             f"{doubt}; give the same results as to the export of that map, or name the samples by their labels"
         )
+        raise InputError(text) if missing else ask(text, ways_to_account(extra, plate_map))
 
 
 def _together(rows: list[Row], name: str, rules: Rules) -> Reading:
     """Replicates, and several chosen targets, must agree."""
     readings = [read_row(row, rules) for row in rows]
     if len({reading.call for reading in readings}) == 1:
-        return readings[0]
-    typed = rules.cutoff is None and rows[0].columns.at.keys().isdisjoint(("ct", "well", "target"))
+        return min(readings, key=lambda reading: reading.cycles or inf)
+    typed = not rules.cutoffs.given and rows[0].columns.at.keys().isdisjoint(("ct", "well", "target"))
     if typed:  # Here it is likelier a slip of the hand than a replicate.
         other = next(row for row, reading in zip(rows, readings) if reading.call != readings[0].call)
         raise InputError(f"{other.place}: {name} is already in {rows[0].place}, with another result; keep one")
@@ -73,7 +96,7 @@ def _together(rows: list[Row], name: str, rules: Rules) -> Reading:
     return Reading(None, doubts[0] if doubts else "the replicates disagree")
 
 
-def _settle(rows: list[Row], name: str, targets: Targets, run: Run, rules: Rules) -> Reading:
+def _settle(rows: list[Row], name: str, targets: Targets, run: Validity, rules: Rules) -> Reading:
     kept = [row for row in rows if not is_omitted(row)]
     own = [row for row in kept if targets.counts(row)]
     if not own:
@@ -99,7 +122,7 @@ def _invalid_in_summaries(contents: Contents, samples: Samples) -> set[int]:
 
 def read_calls(
     path: PathLike, design: Design, noun: str, options: Options, plate_map: PlateMap | None, notes: list[str]
-) -> dict[int, bool | None]:
+) -> Readout:
     """The result of every pool, by its number; or if `noun` is "person", of each person in the file."""
     subjects = Subjects(design, noun)
     rules = options.rules
@@ -111,14 +134,20 @@ def read_calls(
         contents = read_contents(read_bytes(path)[1], noun, is_name, options.encoding, notes)
         _require_design(contents, design, notes)
         _require_cycles(contents, rules)
-        samples = match(contents, subjects, plate_map, notes)
-        if plate_map and noun == "person" and samples.by_well:
-            _require_round(samples, plate_map, subjects, rules)
-        targets = choose_targets(
-            (row for rows in samples.rows.values() for row in rows), options.target, options.control
-        )
-        samples.controls = [(kind, row) for kind, row in samples.controls if not is_omitted(row)]
-        run = judge_run(samples.controls, targets, rules)
+        _require_targets(contents, rules)
+        samples = match(contents, subjects, plate_map, options.declared)
+        own_rows = (row for rows in samples.rows.values() for row in rows)
+        targets = choose_targets(own_rows, options.target, options.control)
+        rules = replace(rules, internal=targets.controls)
+        left = leftovers(samples, targets, rules)
+        followed = plate_map if samples.by_well else None
+        if followed and noun == "person":
+            _require_round(samples, followed, subjects, left)
+        # A sheet that is typed in lists only what it must.
+        whole_plate = any(table.whole_plate or "ct" in table.at for table in contents.tables)
+        run = judge_run(samples.controls, targets, rules, options.declared if whole_plate else Declared())
+        if any(each.casts_doubt for each in left) and not run.negatives_doubt:
+            run.negatives_doubt = UNACCOUNTED
         readings = {k: _settle(rows, subjects.shown(k), targets, run, rules) for k, rows in samples.rows.items()}
         readings |= dict.fromkeys(_invalid_in_summaries(contents, samples), Reading(None, INVALID))
         if noun == "pool":
@@ -129,5 +158,7 @@ def read_calls(
             notes.append(used(contents, samples, subjects, targets, rules))
         if (options.target or options.control) and not targets.chosen:
             notes.append("The file names no targets, so --target and --control do not apply to it.")
-        notes += left_out(contents, samples, targets) + reservations(readings, samples, subjects, targets)
-    return {k: reading.call for k, reading in readings.items()}
+        notes += left_out(contents, samples, targets)
+        caveats = [caveat_on(left, subjects, followed)] if left else []
+        caveats += caveats_on(readings, samples, subjects, targets, run, rules)
+    return Readout({k: reading.call for k, reading in readings.items()}, caveats, Path(path).name)

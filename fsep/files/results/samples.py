@@ -4,29 +4,22 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from ...model.choices import ask
 from ...model.design import Design
-from ...model.errors import InputError
+from ...model.errors import Choice, InputError
 from ...model.phrases import counted, listing, quoted
 from ...model.wells import well_name
 from ..matrices.pool_lists import Labels
 from ..tables.cells import key, number
+from ..tables.control_names import STANDARD, UNSTATED, control_kind
+from .calls import PASSED, is_marked_invalid, word
 from .columns import Row
+from .declared import Declared
 from .tables import Contents
 
-NEGATIVE, POSITIVE, STANDARD, UNSTATED = "negative control", "positive control", "standard", "control"
-CONTROL = "(control|ctrl|ctl|con)"
-# Each is sought in the words of a sample's name or task, without digits.
-CONTROLS = {
-    NEGATIVE: rf"\b(ntc|nrt|nec|nc|no template|neg(ative)? ?(\w+ )?{CONTROL}|{CONTROL} neg(ative)?)\b"
-    r"|^(neg|negative|blank|water|h o)$",
-    POSITIVE: rf"\b(ptc|pc|pos(itive)? ?(\w+ )?{CONTROL}|{CONTROL} pos(itive)?)\b|^(pos|positive)$",
-    STANDARD: r"^(std|standard)\b",
-    UNSTATED: r"\b(control|ctrl)\b",
-}
 SPELLED_OUT = re.compile(r"pool[\s_#-]*[0-9]", re.IGNORECASE)
 
 
@@ -35,7 +28,13 @@ class PlateMap:
     """The wells that `fsep export` gives to the pools, or to a round's retests, on plates of this size."""
 
     size: int
-    places: dict[int, tuple[str, str]]  # The plate and the well, by the number of the pool or person.
+    places: dict[int, list[str]]  # The plate and the well, by the number of the pool or person.
+    fill: str | None  # "columns" or "rows"; None for the lab's own map.
+    other_wells: Collection[str] = ()  # Those that the other fill would use.
+
+    @property
+    def other_fill(self) -> str | None:
+        return {"columns": "rows", "rows": "columns"}.get(self.fill or "")
 
 
 class Subjects:
@@ -69,21 +68,21 @@ class Samples:
     rows: dict[int, list[Row]] = field(default_factory=lambda: defaultdict(list))
     controls: list[tuple[str, Row]] = field(default_factory=list)  # Each with its kind.
     others: list[Row] = field(default_factory=list)
+    ignored: list[Row] = field(default_factory=list)
     by_well: bool = False
+    shared_names: list[str] = field(default_factory=list)  # Of wells that the map gives to different subjects.
     matched_by: str = ""  # In words.
 
 
-@lru_cache(maxsize=1024)
-def control_kind(text: str) -> str | None:
-    """
-    >>> [control_kind(name) for name in ("NTC_2", "Pos Ctrl-01", "POSITIVE_CONTROL", "Unkn")]
-    ['negative control', 'positive control', 'positive control', None]
-    """
-    words = " ".join(re.findall("[a-z]+", text[:200].casefold()))
-    return next((kind for kind, pattern in CONTROLS.items() if re.search(pattern, words)), None)
+def _stranger(name: str, subjects: Subjects) -> InputError:
+    refusal = subjects.refusal(name)
+    if not name or (subjects.noun == "pool" and (SPELLED_OUT.match(name) or name.isdecimal())):
+        return refusal
+    ways: list[Choice] = [(f"it is a {kind} control", {f"{kind}_control": name}) for kind in ("positive", "negative")]
+    return ask(str(refusal), [("it is another sample", {"ignore": name}), *ways])
 
 
-def _named(rows: list[Row], subjects: Subjects, by_well: bool) -> dict[tuple[str, bool], int]:
+def _named(rows: list[Row], subjects: Subjects, by_well: bool, declared: Declared) -> dict[tuple[str, bool], int]:
     """The subject of each name, in a column of our own and in one of samples.
 
     Among samples, "3" or "P3" could be anything: such names are pools only if all the samples have one.
@@ -99,10 +98,10 @@ def _named(rows: list[Row], subjects: Subjects, by_well: bool) -> dict[tuple[str
             named[name, own] = k
         elif k is not None and (name.isdecimal() or name not in subjects.labels):
             short[name, own] = k
-        elif control_kind(name) or control_kind(row.get("task")):
+        elif declared.control_kind(row) or declared.ignores(row):
             continue
         elif not row.columns.whole_plate or (subjects.noun == "pool" and plain and not by_well):
-            raise subjects.refusal(name).at(row.place)
+            raise _stranger(name, subjects).at(row.place)
         elif name:
             strangers = True
     if short and named and not firsts[next(iter(short))].columns.whole_plate:
@@ -110,17 +109,22 @@ def _named(rows: list[Row], subjects: Subjects, by_well: bool) -> dict[tuple[str
     return named if named or strangers else short
 
 
+def fits_96(well: str) -> bool:
+    return well[0] <= "H" and int(well[1:]) <= 12
+
+
 def _require_plate(contents: Contents, plate_map: PlateMap, subjects: Subjects) -> dict[tuple[str, str], int]:
-    """The map by plate and well. The plate is blank if there is one only. Both sizes start at A1, and part at A2."""
+    """The map by plate and well. The plate is blank if there is one only. Both sizes start at A1, and soon part."""
     wells = {well for row in contents.rows if (well := well_name(row.get("well")))}
     if not plate_map.places:
         raise InputError("--by-well has no map for this file, since the results before it leave nothing to test")
     if not wells:
         raise InputError("--by-well needs wells such as A1, and the file has none; export 'Well Position' too")
-    size = contents.block or (384 if any(well[0] > "H" or int(well[1:]) > 12 for well in wells) else None)
-    if size is None and len(plate_map.places) > 8 and any(well[1:] != "1" for well in wells):
-        size = 96  # On a larger plate, the ninth would be in I1.
-    if size not in (None, plate_map.size):
+    size = contents.block or (None if all(map(fits_96, wells)) else 384)
+    turned = any(well[1:] != "1" if plate_map.fill == "columns" else well[0] != "A" for well in wells)
+    if size is None and turned and len(plate_map.places) > (8 if plate_map.fill == "columns" else 12):
+        size = 96  # On a larger plate, the first line would have gone on to I1 or A13.
+    if plate_map.fill and size not in (None, plate_map.size):
         raise ask(
             f"the file is of a plate of {size} wells, not {plate_map.size}. If the {subjects.plural} were moved from "
             "the plate of the map, its wells say nothing, and the samples must be named",
@@ -138,9 +142,12 @@ def _require_plate(contents: Contents, plate_map: PlateMap, subjects: Subjects) 
 
 
 def _by_well(
-    contents: Contents, plate_map: PlateMap, subjects: Subjects, named: dict[tuple[str, bool], int], notes: list[str]
-) -> list[int | None]:
-    """Each row's subject. A well outside the map is a replicate if it bears the name of just one well inside."""
+    contents: Contents, plate_map: PlateMap, subjects: Subjects, named: dict[tuple[str, bool], int], declared: Declared
+) -> tuple[list[int | None], list[str]]:
+    """Each row's subject, and the names that several mapped wells share.
+
+    A well outside the map is a replicate if it bears the name of just one well inside.
+    """
     places = _require_plate(contents, plate_map, subjects)
     owners: list[int | None] = []
     bearers: dict[str, set[int]] = defaultdict(set)
@@ -151,23 +158,20 @@ def _by_well(
         owners.append(k)
         if k is None:
             continue
-        kind = None if (name, False) in named else control_kind(row.get("task")) or control_kind(name)
+        kind = None if (name, False) in named else declared.control_kind(row)
         if kind or named.get((name, False), k) != k:
             raise InputError(
                 f"{row.place}: the map has {subjects.shown(k)} in {well}, but the file has "
-                f"{f'a {kind}' if kind else quoted(name)} there; name every sample, and leave out --by-well"
+                f"{f'a {kind}' if kind else quoted(name)} there; give the --fill or the --plate-map that the "
+                "plate follows, or name every sample and leave out --by-well"
             )
         if name:
             bearers[name].add(k)
-    if repeated := [name for name, found in bearers.items() if len(found) > 1]:
-        notes.append(
-            f"Warning: the map has different {subjects.plural} in wells that share a name: "
-            f"{listing(map(quoted, repeated), 3)}. If those are replicates, the plate does not follow the map."
-        )
     for name, found in bearers.items():
         if len(found) == 1:
             named[name, False] = min(found)
-    return [named.get((row.get("name"), False)) if k is None else k for row, k in zip(contents.rows, owners)]
+    owners = [named.get((row.get("name"), False)) if k is None else k for row, k in zip(contents.rows, owners)]
+    return owners, [name for name, found in bearers.items() if len(found) > 1]
 
 
 def _nothing_named(contents: Contents, subjects: Subjects) -> InputError:
@@ -179,17 +183,25 @@ def _nothing_named(contents: Contents, subjects: Subjects) -> InputError:
     if not any(well_name(row.get("well")) for row in contents.rows):
         return InputError(f"{doubt}; name them so")
     sizes = [contents.block] if contents.block else [96, 384]
-    return ask(doubt, [(f"they lie as on fsep's map of a {size}-well plate", {"by_well": size}) for size in sizes])
+    ways: list[Choice] = [(f"they lie as on fsep's map of a {size}-well plate", {"by_well": size}) for size in sizes]
+    ways += [(f"they fill the rows of a {size}-well plate", {"by_well": size, "fill": "rows"}) for size in sizes]
+    return ask(doubt, ways)
 
 
-def match(contents: Contents, subjects: Subjects, plate_map: PlateMap | None, notes: list[str]) -> Samples:
+def _can_be_judged(kind: str, row: Row) -> bool:
+    """A control that is named neither positive nor negative needs the file's own word that it passed or failed."""
+    passed = any(word(cell) in PASSED for cell in (row.get("value"), *map(row.cell, row.columns.calls)))
+    return kind != UNSTATED or passed or is_marked_invalid(row)
+
+
+def match(contents: Contents, subjects: Subjects, plate_map: PlateMap | None, declared: Declared) -> Samples:
     """With a `plate_map`, an instrument's rows go by their wells. A sheet that lists the subjects needs none."""
     if not all(table.whole_plate for table in contents.tables):
         plate_map = None
     samples = Samples()
-    named = _named(contents.rows, subjects, plate_map is not None)
+    named = _named(contents.rows, subjects, plate_map is not None, declared)
     if plate_map and contents.rows:
-        owners = _by_well(contents, plate_map, subjects, named, notes)
+        owners, samples.shared_names = _by_well(contents, plate_map, subjects, named, declared)
         samples.by_well = True
         ends = list(plate_map.places.items())
         ends = ends if len(ends) <= 2 else [ends[0], ends[-1]]
@@ -200,13 +212,13 @@ def match(contents: Contents, subjects: Subjects, plate_map: PlateMap | None, no
         titles = dict.fromkeys(table.title("name") for table in contents.tables if "name" in table.at)
         samples.matched_by = f"the column {listing(titles)}"
     for row, k in zip(contents.rows, owners):
-        kind = control_kind(row.get("task")) or (control_kind(row.get("name")) if k is None else None)
+        kind = declared.control_kind(row) if k is None else control_kind(row.get("task"))
         if k is not None:
             samples.rows[k].append(row)
-        if kind and (k is None or kind != STANDARD):
+        if kind and (k is None or kind != STANDARD) and _can_be_judged(kind, row):
             samples.controls.append((kind, row))
         elif k is None:
-            samples.others.append(row)
+            (samples.ignored if declared.ignores(row) else samples.others).append(row)
     if samples.others and not samples.rows:
         if plate_map:
             raise InputError(f"the file has none of the map's {counted(len(plate_map.places), 'well')}")

@@ -64,7 +64,8 @@ def _is_remark(row: Row) -> bool:
     if row.cells[0].casefold() in ("total", "totals", "grand total"):
         return all(not cell or number(cell) is not None for cell in row.cells[1:])
     named = row.get("name") or row.get("task") or well_name(row.get("well")) or row.get("well").isdecimal()
-    return row.columns.whole_plate and not named
+    misplaced = re.fullmatch(r"([A-Za-z][0-9]+)?", row.get("well")) and number(row.get("ct")) is not None
+    return row.columns.whole_plate and not (named or misplaced)
 
 
 def _require_width(rows: list[Row]) -> None:

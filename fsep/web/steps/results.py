@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...api.result_files import PER_FILE
 from ...api.using import PoolResults
 from ...exporting.plates import Rows
 from ...exporting.sheets import as_csv
@@ -73,13 +74,27 @@ def pool_ticks(runner: Runner, work: Work, sent: Sent) -> Work:
     return _pool_round(runner, work, Step(job, command=same))
 
 
+def _of_last_round(reading: dict[str, Any]) -> dict[str, Any]:
+    last = {name: value[-1] if isinstance(value, list) else value for name, value in reading.items()}
+    return {name: value for name, value in last.items() if value is not None}
+
+
+def _cutoffs_by_round(work: Work, own: dict[str, Any]) -> dict[str, list[Any]]:
+    """Each round keeps the cut-offs that it was read with."""
+    readings = [*(_of_last_round(each.calls.keywords) for each in work.read_rounds[1:]), own]
+    by_round = {name: [reading.get(name) for reading in readings] for name in PER_FILE}
+    return {name: values for name, values in by_round.items() if len(set(values)) > 1}
+
+
 def _read_retests(runner: Runner, work: Work, sheet: File, reading: dict[str, Any]) -> Work:
     file = work.found.files[0]
     pools = reached(work.latest).calls.result.pools
+    own = _of_last_round(reading)
+    reading = own | _cutoffs_by_round(work, own)
     sheets = (*work.retest_sheets, named_apart(sheet, [file, *work.retest_sheets]))
     job = runner.start(partial(results.with_retests, file=file, pools=pools, sheets=sheets, reading=reading))
     same = command("decode", [file.name], *results_flags(pools, sheets), reading)
-    calls = Step(job, reading, form_of(reading), sheets, same)
+    calls = Step(job, reading, form_of(own), sheets, same)
     return replace(work, rounds=(*work.read_rounds, with_sheets(runner, work, calls)))
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ...api.exports import export
 from ...api.results import Design
 from ...decoding.diagnosis import Diagnosis
+from ...exporting.arrangement import RETESTS, Arrangement
 from ...exporting.layout import Layout
 from ...exporting.plates import Plate
 from ...exporting.transfers import retest_plates
@@ -39,7 +40,9 @@ def _exported(context: Context, design: Design, settings: dict[str, Any], diagno
 
 
 def _layout(design: Design, settings: dict[str, Any]) -> Layout:
-    return Layout(design, settings.get("plate", 96), source_wells=settings.get("source_plate"))
+    plates = Arrangement(settings.get("plate", 96), settings.get("fill", "columns"))
+    source_fill = settings.get("source_fill", "columns")
+    return Layout(design, plates, source_wells=settings.get("source_plate"), source_fill=source_fill)
 
 
 def for_pools(context: Context, file: File, settings: dict[str, Any]) -> Bench:
@@ -63,6 +66,6 @@ def for_retests(context: Context, file: File, settings: dict[str, Any], diagnosi
     waiting = design.instance.group(diagnosis.retest, "the diagnosis")
     wells = []
     for k, i in enumerate(waiting):
-        plate, well = layout.place("Retests", k)
+        plate, well = layout.place(RETESTS, k)
         wells.append(Well(layout.names[i], plate, well, " ".join(layout.retest_storage.places[i])))
     return Bench(files, wells, retest_plates(layout, waiting) if len(waiting) <= MOST_MAPPED else [], {})

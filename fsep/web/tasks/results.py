@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 from ...api.results import Design
 from ...api.using import PoolResults, decode, read_results
-from ...decoding.confirming import before_own_tests
-from ...decoding.diagnosis import Diagnosis
-from ...exporting.layout import Layout
+from ...calling.reasons import pools_line
+from ...decoding.diagnosis import Diagnosis, everyones_call
 from ...exporting.plates import Rows
 from ...exporting.retests import calls
 from ...exporting.sheets import as_csv
@@ -20,6 +19,7 @@ from .designs import design_in
 
 class Calls(NamedTuple):
     pools: PoolResults
+    headline: str
     modelled: Diagnosis | None  # What the model makes of the pools alone, for a design that names cases by it.
     diagnosis: Diagnosis  # Everyone is positive, negative or still to test.
     caveats: list[str]  # What a negative call rests on.
@@ -32,22 +32,23 @@ def _calls(design: Design, pools: PoolResults, found: Diagnosis) -> Calls:
     modelled = None
     if found.negative is None:
         modelled = found if kind.names_cases else None
-        found = before_own_tests(design, found)
-    table = calls(Layout(design), found)
+    found = everyones_call(design.instance, found)
+    table = calls(design, found)
     sheet = as_csv(table)
-    return Calls(pools, modelled, found, kind.negative_lines(design, found), table, File("calls.csv", sheet))
+    headline = pools_line(pools.positive, pools.unknown, design.tests)
+    return Calls(pools, headline, modelled, found, kind.negative_lines(design, found), table, File("calls.csv", sheet))
 
 
 def from_ticks(context: Context, file: File, pools: PoolResults) -> Calls:
     design = design_in(context, file)
-    return _calls(design, pools, decode(design, pools.positive, unknown=pools.unknown))
+    return _calls(design, pools, decode(design, pools))
 
 
 def from_sheet(context: Context, file: File, sheet: File, reading: dict[str, Any]) -> Calls:
     design = design_in(context, file)
     with context.scratch.holding(sheet) as folder:
         pools = read_results(design, folder / sheet.name, **reading)
-    return _calls(design, pools, decode(design, pools.positive, unknown=pools.unknown))
+    return _calls(design, pools, decode(design, pools))
 
 
 def with_retests(
@@ -56,5 +57,5 @@ def with_retests(
     design = design_in(context, file)
     with context.scratch.holding(*sheets) as folder:
         paths = [folder / sheet.name for sheet in sheets]
-        found = decode(design, pools.positive, unknown=pools.unknown, retests=paths, **reading)
+        found = decode(design, pools, retests=paths, **reading)
     return _calls(design, pools, found)

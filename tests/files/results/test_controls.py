@@ -25,7 +25,7 @@ def test_the_plates_controls(instrument):
     ("row", "expected"),
     [("Negative Control,neg", "+-"), ("H2O,pos", "??"), ("neg. ctrl 2,invalid", "??"), ("NTC,", "+-"),
      ("NTC,pass", "+-"), ("Positive extraction control,neg", "+?"), ("POS,", "+?"), ("pos_ctrl,valid", "+-"),
-     ("control,failed", "??"), ("control,pos", "+-")],
+     ("control,failed", "??"), ("control,pos", "+?"), ("control,pass", "+-"), ("Control +,neg", "+?")],
 )  # fmt: skip
 def test_controls_in_a_typed_sheet(row, expected):
     assert calls(pools(2), f"pool,result\n1,pos\n2,neg\n{row}\n") == expected

@@ -16,7 +16,7 @@ def named(*names):
 
 @pytest.mark.parametrize(
     ("names", "expected"),
-    [(["pool_02", "POOL1"], "-+"), (["2", "1", "NTC"], "-+"), (["P1", "P2", ""], "+-"), (["1", "Pool 2"], "?-")],
+    [(["pool_02", "POOL1"], "-+"), (["2", "1", "NTC"], "-+"), (["P1", "P2", ""], "+-"), (["1", "Pool 2"], "??")],
 )
 def test_names_of_pools(names, expected):
     assert calls(pools(2), named(*names), ct_cutoff=38) == expected
@@ -72,7 +72,7 @@ def test_the_instruments_own_word_on_its_plate_counts():
 
 def test_replicates_outside_the_map_go_by_their_name(caplog):
     wells = [Well("A1", "x", None), Well("B1", "y", None), Well("A7", "x", 20), Well("B7", "z", 20)]
-    assert calls(pools(2), cfx(wells), ct_cutoff=38, by_well=96) == "?-"
+    assert calls(pools(2), cfx(wells), ct_cutoff=38, by_well=96, ignore="z") == "?-"
     calls(pools(2), cfx([wells[0], Well("B1", "x", None)]), ct_cutoff=38, by_well=96)
     assert "does not follow the map" in caplog.text
 
@@ -94,7 +94,7 @@ def batch():
 def test_retests_from_the_instrument(batch, instrument):
     wells = [Well("A1", "3", 20), Well("A2", "3", 21), Well("B1", "4", None), Well("C1", "5", None, omit=True)]
     Path("run").write_bytes(instrument([*wells, Well("D1", "visitor", 20), Well("H1", "NTC", None, task="NTC")]))
-    found = fsep.decode(batch, [2], retests="run", ct_cutoff=38)
+    found = fsep.decode(batch, [2], retests="run", ct_cutoff=38, ignore="visitor")
     assert (found.infected, found.retest) == ([3], [5]) and 4 in found.negative
 
 
@@ -109,7 +109,8 @@ def test_retests_by_the_wells_of_each_round(batch, cli):
     found = cli("decode", "d.json", *flags, "--json").json
     assert (found["infected"], found["retest"]) == ([4, 5], [])
     assert "lacks D1" in cli("decode", "d.json", *flags, "--positive", "1,2", code=2).err
-    assert "nothing to test" in cli("decode", "d.json", *flags, "--retests", "run0", code=2).err
+    Path("run2").write_bytes(Path("run0").read_bytes())
+    assert "nothing to test" in cli("decode", "d.json", *flags, "--retests", "run2", code=2).err
     Path("run1").write_bytes(Path("run0").read_bytes())
     assert "also has a positive in B1" in cli("decode", "d.json", *flags, code=2).err
 

@@ -33,12 +33,12 @@ def test_a_random_plate_reads_as_its_ct_values_say(instrument, seed):
         expected += signs.pop() if len(signs) == 1 else "?"
         wells += own
     rng.shuffle(wells)
-    assert calls(pools(24), instrument(wells), ct_cutoff=38) == expected
+    assert calls(pools(24), instrument(wells), ct_cutoff=38, ignore="Sample 3") == expected
 
 
 def test_the_reader_says_what_it_used_and_left_out(caplog):
     wells = [*TWO, Well("C1", "Pool 3", 20, omit=True), Well("D1", "Smith", 20), Well("A1", "Pool 1", 20, "Flu")]
-    assert calls(pools(4), quantstudio_txt(wells), ct_cutoff=38, target="n1") == "+-??"
+    assert calls(pools(4), quantstudio_txt(wells), ct_cutoff=38, target="n1", ignore="D1") == "+-??"
     for said in ("3 pools by the column 'Sample Name'", "from 'CT'", "the target 'N1'", "omitted wells C1", "'Flu'",
                  "'Smith'", "'Ct Mean'", "pool 3, since the well is omitted", "pool 4, since"):  # fmt: skip
         assert said in caplog.text

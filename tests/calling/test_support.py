@@ -49,7 +49,7 @@ def test_an_invalid_own_test_is_repeated(grid):
 def test_a_positive_pool_with_no_case_releases_nobody_in_it(grid):
     found = fsep.decode(grid, [1, 3], retests={"a": False})
     assert not found.explained and "positive pool 1, 3" in found.note
-    assert (found.retest, found.negative) == (["b", "c", "d"], ["a", "e", "f"])
+    assert (found.retest, found.repeat, found.negative) == (["b", "c", "d"], ["a"], ["e", "f"])
 
 
 def test_a_case_in_a_negative_pool_releases_nobody_in_it(grid):
@@ -83,7 +83,16 @@ def test_those_who_gave_no_sample_get_a_well_of_their_own(cli):
     assert all(moves[who] == well for who, well in wells.items() if who in moves)
 
 
-def test_a_contradiction_asks_for_no_test_that_is_already_done(grid):
-    found = fsep.decode(grid, lit(grid, "a"), retests=dict.fromkeys("abcdef", False))
-    assert not found.explained and not found.retest
-    assert "consider repeating" in found.note and "needs a test" not in found.note
+def test_a_contradiction_asks_for_one_repeat_and_no_more(grid):
+    nobody = dict.fromkeys("abcdef", False)
+    found = fsep.decode(grid, lit(grid, "a"), retests=[nobody])
+    assert not found.explained and found.retest == found.repeat == list("abcd") and found.negative == ["e", "f"]
+    found = fsep.decode(grid, lit(grid, "a"), retests=[nobody, dict.fromkeys("abcd", False)])
+    assert not found.explained and found.negative == list("abcdef") and "negative alone twice" in found.note
+    found = fsep.decode(grid, lit(grid, "a"), retests=[{"a": False}, {**dict.fromkeys("bcd", False), "a": True}])
+    assert found.explained and (found.infected, found.negative, found.note) == (["a"], list("bcdef"), "")
+
+
+def test_a_loop_over_one_dict_ends(grid):
+    found = fsep.decode(grid, lit(grid, "a"), retests=dict.fromkeys("abcd", False))
+    assert (found.retest, found.repeat, found.negative) == ([], list("abcd"), ["e", "f"])

@@ -1,0 +1,138 @@
+"""Files of results, read as the user said: the pools' first, then each round of retests."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from ..calling.run import Run
+from ..files.results.calls import Rules
+from ..files.results.cutoffs import cutoffs_of
+from ..files.results.declared import Declared, Names, joined
+from ..files.results.plate_maps import read_plate_map
+from ..files.results.reader import Options, read_calls
+from ..files.results.samples import PlateMap, fits_96
+from ..files.tables.control_names import NEGATIVE, POSITIVE
+from ..files.text import PathLike
+from ..model.design import Design
+from ..model.errors import InputError, log
+from ..model.phrases import counted
+from ..model.question import flag
+from ..model.results import Readout
+
+if TYPE_CHECKING:
+    from ..exporting.arrangement import Arrangement
+
+Round = Mapping[Any, bool | None] | PathLike
+Retests = Round | Sequence[Round]
+PER_FILE = ("ct_cutoff", "grey_zone")  # These may be lists, with an entry for each file.
+
+
+def arranged(design: Design, size: int | None, fill: str | None, plate_map: PathLike | None) -> Arrangement:
+    """With no `size`, the plate is the smallest that has the map's wells."""
+    from ..exporting.arrangement import Arrangement
+
+    own, controls = ([], {}) if plate_map is None else read_plate_map(plate_map, design)
+    small = all(map(fits_96, [*(well for _, well in own), *controls]))
+    return Arrangement(size or (96 if small else 384), fill or "columns", own, controls)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """The keywords of `read_results`, for one design."""
+
+    design: Design
+    ct_cutoff: Any = None
+    grey_zone: Any = None
+    target: Names = None
+    control: Names = None
+    no_amplification: str | float | None = None
+    ignore: Names = None
+    positive_control: Names = None
+    negative_control: Names = None
+    by_well: int | None = None
+    fill: str | None = None
+    plate_map: PathLike | None = None
+    encoding: str | None = None
+
+    def for_file(self, k: int, files: int) -> Reader:
+        """With the cut-offs of the k-th of so many files."""
+        own = {}
+        for name in PER_FILE:
+            if isinstance(values := getattr(self, name), list | tuple):
+                own[name] = entry_for(values, k, files, name)
+        return replace(self, **own)
+
+    def _wells(self, rack: str, subjects: Iterable[int]) -> tuple[PlateMap | None, Mapping[str, str]]:
+        """Where `export` puts these pools or people, if the file is to be read by wells; and the controls' wells."""
+        by_well = self.by_well is not None or (self.plate_map is not None and rack == "Pools")
+        if not by_well and self.plate_map is None:
+            return None, {}
+        if self.by_well not in (None, 96, 384):
+            raise InputError(f"--by-well is the size of the map's plate, 96 or 384, not {self.by_well!r}")
+        plates = arranged(self.design, self.by_well, self.fill, self.plate_map)
+        if not by_well:
+            return None, plates.controls
+        places = {subject: plates.place(rack, k) for k, subject in enumerate(subjects)}
+        if plates.own and rack == "Pools":
+            return PlateMap(plates.size, places, None), plates.controls
+        found = PlateMap(plates.size, places, plates.fill)
+        found.other_wells = replace(plates, fill=found.other_fill or "").free_wells[: len(places)]
+        return found, plates.controls
+
+    def _read(self, path: PathLike, noun: str, rack: str, subjects: Iterable[int], prefix: str = "") -> Readout:
+        plate_map, controls = self._wells(rack, subjects)
+        mapped = {kind: [well for well in controls if controls[well] == kind] for kind in (POSITIVE, NEGATIVE)}
+        declared = Declared(
+            joined(self.ignore),
+            joined(self.positive_control, mapped[POSITIVE]),
+            joined(self.negative_control, mapped[NEGATIVE]),
+        )
+        no_curve = None if self.no_amplification is None else str(self.no_amplification)
+        rules = Rules(cutoffs_of(self.ct_cutoff, "--ct-cutoff"), cutoffs_of(self.grey_zone, "--grey-zone"), no_curve)
+        notes: list[str] = []
+        options = Options(rules, self.target, self.control, self.encoding, declared)
+        readout = read_calls(path, self.design, noun, options, plate_map, notes)
+        for note in [*notes, *(caveat.text for caveat in readout.caveats)]:
+            log.warning("%s%s", prefix, note)
+        return readout._replace(caveats=[each._replace(text=prefix + each.text) for each in readout.caveats])
+
+    def pools(self, path: PathLike) -> Readout:
+        return self.for_file(0, 1)._read(path, "pool", "Pools", range(1, self.design.tests + 1))
+
+    def retests(self, run: Run, retests: Retests) -> list[Readout]:
+        """Those whom the rounds so far leave to test fill the next round's plate."""
+        rounds = [retests] if isinstance(retests, Mapping | str | os.PathLike) else list(retests)
+        readouts: list[Readout] = []
+        paths = set()
+        for k, given in enumerate(rounds):
+            if isinstance(given, Mapping):
+                readouts.append(self._given(given))
+            elif (path := os.path.realpath(given)) in paths:
+                log.warning("%s is given twice, and counts once: it is no repeat", given)
+            else:
+                paths.add(path)
+                waiting = sorted(run.after(readouts).waiting) if self.by_well else []
+                prefix = f"{os.path.basename(given)}: "
+                readouts.append(self.for_file(k, len(rounds))._read(given, "person", "Retests", waiting, prefix))
+        return readouts
+
+    def _given(self, outcomes: Mapping[Any, bool | None]) -> Readout:
+        if any(outcome not in (True, False, None) for outcome in outcomes.values()):
+            raise InputError("retests: each result is True, False, or None where there is no valid one")
+        index = {label: self.design.instance.group([label], "retests")[0] for label in outcomes}
+        return Readout({index[label]: None if each is None else bool(each) for label, each in outcomes.items()})
+
+
+def entry_for(values: Sequence[Any], k: int, files: int, name: str) -> Any:
+    """One value serves all the files. Several must be one for each, or one might change an earlier round."""
+    if len(values) == files:
+        return values[k]
+    if not values or any(value != values[0] for value in values):
+        raise InputError(
+            f"{flag(name)} is given {len(values)} times for {counted(files, 'file')} of results; give it once for "
+            "all, or once for each in their order, with 'none' where a file needs none"
+        )
+    return values[0]

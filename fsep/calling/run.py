@@ -1,0 +1,139 @@
+"""One run of a design: its results go in round by round, and everyone's call comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ..decoding.diagnosis import Diagnosis, to_test, with_calls
+from ..kinds import kind_of
+from ..model.design import Design
+from ..model.errors import InputError
+from ..model.phrases import listing
+from ..model.results import Caveat, Readout, Results
+from .reasons import reasons
+from .support import Support
+
+BEYOND_THE_MODEL = "No candidate set gives the pools' results, so the calls rest on the tests alone."
+
+
+class Run:
+    def __init__(self, design: Design, pools: Results, also_tested: Iterable[int] = ()) -> None:
+        """The user vouches for the own tests of `also_tested`, due or not."""
+        self.design = design
+        self.pools = pools
+        self.also_tested = set(also_tested)
+        self.pooled = self._decoded(pools)
+        self.before_retests = Support(design, pools, self.pooled)
+
+    def _decoded(self, results: Results) -> Diagnosis:
+        return kind_of(self.design.question).diagnose(self.design, results)
+
+    def _support(self, retests: Sequence[Readout], due: set[int]) -> Support:
+        results = replace(self.pools, retests=retests)
+        weighs_retests = self.pooled.negative is not None and results.own_tests
+        decoded = self._decoded(results) if weighs_retests else self.pooled
+        return Support(self.design, results, decoded, results.own_tests.keys() - due)
+
+    def _names(self, people: Collection[int]) -> str:
+        return listing(self.design.instance.labels(sorted(people)))
+
+    def _follow(self, retests: Sequence[Readout]) -> tuple[Support, set[int], set[int]]:
+        """Take the results of those who are due, see who is due then, and so on.
+
+        So one sheet may hold several rounds, and sheets may come in any order. With the last standing come all who
+        were ever due for a test, and all who were for a repeat.
+        """
+        support = self.before_retests
+        due, repeated = set(support.waiting), set()
+        taken = [readout._replace(outcomes={}) for readout in retests]
+        k = 0
+        while k < len(retests):
+            outcomes = {i: outcome for i, outcome in retests[k].outcomes.items() if i in due or outcome is None}
+            if outcomes == taken[k].outcomes:
+                k += 1
+                continue
+            taken[k] = taken[k]._replace(outcomes=outcomes)
+            support = self._support(list(taken), due)
+            due |= support.waiting
+            repeated |= support.repeat
+            k = 0
+        return support, due, repeated
+
+    def _require_agreement(self, retests: Sequence[Readout], repeated: set[int]) -> None:
+        """Only a repeat that was asked for may overturn a result."""
+        first: dict[int, bool] = {}
+        for readout in retests:
+            for i, outcome in readout.outcomes.items():
+                if outcome is not None and first.setdefault(i, outcome) != outcome and i not in repeated:
+                    name = self.design.instance.people[i]
+                    error = InputError(f"{name} has the opposite result in an earlier sheet; keep one")
+                    raise error.at(readout.file or "retests")
+
+    def _vetted(self, readout: Readout, due: set[int]) -> tuple[Readout, list[Caveat]]:
+        """A file with people who were not due may be another run's. Then none of its results can stand."""
+        strangers = readout.outcomes.keys() - due - self.also_tested
+        if not strangers:
+            return readout, []
+        if not readout.file:
+            return readout, [Caveat(f"Tested alone, though not due: {self._names(strangers)}.", strangers)]
+        text = (
+            f"{readout.file} has results of people who were not due for a test: {self._names(strangers)}. It may be "
+            "another run's, or the pools' results may be, so none of it is used. If they were tested on purpose, "
+            "use --also-tested all."
+        )
+        void = {i: None for i, outcome in readout.outcomes.items() if outcome or i not in strangers}
+        return readout._replace(outcomes=void), [Caveat(text, readout.outcomes.keys(), unresolved=True)]
+
+    def after(self, retests: Sequence[Readout]) -> Support:
+        """Everyone's standing after these rounds."""
+        support, due, repeated = self._follow(retests)
+        vetted = [self._vetted(readout, due) for readout in retests]
+        self._require_agreement([readout for readout, _ in vetted], repeated)
+        if all(readout.outcomes.keys() <= due for readout in retests):
+            return support
+        support = self._support([readout for readout, _ in vetted], due)
+        support.caveats[:0] = [caveat for _, caveats in vetted for caveat in caveats]
+        return support
+
+    def _readers_caveats(self, support: Support) -> Iterator[Caveat]:
+        """A failed control, or a well that is left over, stops mattering once its people have other results."""
+        rows = self.design.rows
+        of_pools = list(self.pools.caveats)
+        if unsaid := self.pools.unknown.difference(*(caveat.about for caveat in of_pools)):
+            of_pools.append(Caveat(f"No valid result, and so clearing nobody: pool {listing(sorted(unsaid))}.", unsaid))
+        found = [each._replace(about={i for t in each.about for i in rows[t - 1]}) for each in of_pools]
+        for readout in support.results.retests:
+            found += [each._replace(about=each.about or readout.outcomes.keys()) for each in readout.caveats]
+        for caveat in found:
+            yield caveat._replace(unresolved=caveat.unresolved and not support.waiting.isdisjoint(caveat.about))
+
+    def _decoders_caveats(self, support: Support) -> Iterator[Caveat]:
+        decoded = support.decoded
+        if decoded.negative is not None:
+            for text, labels in decoded.warnings.items():
+                yield Caveat(text, self.design.instance.group(labels, "the diagnosis"))
+        elif not support.results.own_tests:
+            yield Caveat(decoded.note, unresolved=not decoded.explained)
+        elif not (decoded.explained or self.pools.unknown) and kind_of(self.design.question).names_cases:
+            yield Caveat(BEYOND_THE_MODEL)
+
+    def diagnosis(self, retests: Sequence[Readout] | None = None) -> Diagnosis:
+        """With no `retests`, it is what the decoder names. With any, even none, it has everyone's call."""
+        support = self.after(retests or ())
+        instance, decoded = self.design.instance, support.decoded
+        caveats = [*self._readers_caveats(support), *self._decoders_caveats(support), *support.caveats]
+        warnings = {each.text: instance.labels(sorted(each.about)) for each in caveats if each.text}
+        found = replace(
+            decoded,
+            explained=not any(caveat.unresolved for caveat in caveats),
+            note=" ".join(warnings),
+            repeat=instance.labels(sorted(support.repeat)),
+            warnings=warnings,
+            reasons=reasons(support),
+            design=self.design.code,
+        )
+        if retests is not None or decoded.negative is not None:
+            return with_calls(instance, found, support.cases, support.waiting)
+        held = support.waiting - to_test(instance, decoded)
+        return replace(found, retest=instance.labels(sorted(held.union(instance.group(decoded.retest, "retest")))))
