@@ -14,9 +14,8 @@ from itertools import combinations
 
 from pysat.solvers import Cadical195
 
-from fsep.designing.refutations import LOGIC
-from fsep_solvers.engines.claims import Claim, Cube, whole_claim
-from fsep_solvers.engines.cubes import conquer
+from fsep_solvers.engines.exact.claims import Claim, Cube, whole_claim
+from fsep_solvers.engines.exact.cubes import conquer, model_of
 from fsep_solvers.problem import Problem
 from fsep_solvers.search.proving import PIECES
 
@@ -37,14 +36,14 @@ def core_hours(claim: Claim, conflicts: int, width: int, seed: int) -> float:
     seconds = 0.0
     while level:
         strata: dict[bool, Level] = {True: {}, False: {}}
-        with Cadical195(bootstrap_with=LOGIC.encode(claim)[0]) as solver:
+        with Cadical195(bootstrap_with=model_of(claim).formula.clauses) as solver:
             for cube, weight in level.items():
                 solver.conf_budget(PROBE)
                 strata[solver.solve_limited(cube) is None][cube] = weight
         level = {}
         for cube, weight in (sample(strata[True], width, rng) | sample(strata[False], 1, rng)).items():
             began = time.process_time()
-            verdict = conquer(LOGIC, claim, cube, conflicts, PIECES)
+            verdict = conquer(None, claim, cube, conflicts, PIECES)
             seconds += weight * (time.process_time() - began)
             if verdict.pools:
                 raise SystemExit(f"So many tests suffice: {verdict.pools}")

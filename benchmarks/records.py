@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fsep_solvers.engines.descent import Style, descend
+from fsep_solvers.engines.local.descent import Style, descend
 from fsep_solvers.engines.symmetric.search import Wanted, symmetric_code
 from fsep_solvers.problem import Array, Problem
 

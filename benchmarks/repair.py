@@ -19,7 +19,7 @@ from pysat.formula import IDPool
 from pysat.solvers import Cadical195
 
 import shapes
-from fsep_solvers.engines.descent import Style, descend
+from fsep_solvers.engines.local.descent import Style, descend
 from fsep_solvers.problem import Array, Problem
 
 SECONDS = 1.0

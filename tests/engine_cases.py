@@ -4,20 +4,32 @@ import itertools
 import random
 
 import brute
-from fsep_solvers.engines import cpsat, sat
+from fsep_solvers.constraints import UNLIMITED, Caps, MaxPool, MaxSplits
+from fsep_solvers.engines.exact import solving
 from fsep_solvers.problem import Problem
 
 ENGINES = {
-    "sat": lambda problem, tests: sat.attempt(problem, tests, [], 10**6, 0),
-    "cpsat": lambda problem, tests: cpsat.attempt(problem, tests, [], 60, 0),
+    backend: lambda problem, tests, backend=backend: solving.attempt(backend, problem, tests, [], 100, 0)
+    for backend in ("sat", "cpsat")
 }
 
 
-def problem_of(sets, errors=0, max_pool=None, max_splits=None):
+def constraints_of(atoms, max_pool=None, max_splits=None):
+    return [*([MaxPool(max_pool)] if max_pool else []), *([MaxSplits((max_splits,) * atoms)] if max_splits else [])]
+
+
+def caps_of(max_pool=UNLIMITED, max_splits=UNLIMITED):
+    return Caps.of(1, constraints_of(1, max_pool, max_splits))
+
+
+def numbered_problem(atoms, sets, errors=0, cover_free=False, **limits):
+    return Problem.of(atoms, sets, 2 * errors + 1, constraints_of(atoms, **limits), cover_free)
+
+
+def problem_of(sets, **options):
     people = sorted(set().union(*sets))
     numbered = sorted((sorted(map(people.index, s)) for s in sets), key=lambda s: (len(s), s))
-    capacity = max_splits and [max_splits] * len(people)
-    return Problem.of(len(people), numbered, 2 * errors + 1, max_pool, capacity)
+    return numbered_problem(len(people), numbered, **options)
 
 
 def up_to(people, most):
@@ -47,9 +59,8 @@ def cover_free_cases(count):
         limits["max_splits"] = rng.choice([None, 3, 4] if errors else [None, None, 1, 2])
         atoms = range(rng.randint(2, 3 if errors else 6))
         sets = {frozenset(rng.sample(atoms, rng.choice([0, 1, 1, 2]))) for _ in range(6)} | {frozenset()}
-        capacity = limits["max_splits"] and [limits["max_splits"]] * len(atoms)
         numbered = sorted(map(sorted, sets), key=lambda s: (len(s), s))
-        problem = Problem.of(len(atoms), numbered, 2 * errors + 1, limits["max_pool"], capacity, cover_free=True)
+        problem = numbered_problem(len(atoms), numbered, cover_free=True, **limits)
         yield problem, limits, brute.cover_free_minimum(atoms, sets, **limits)
 
 

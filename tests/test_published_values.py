@@ -5,7 +5,8 @@ from pytest import approx
 
 import brute
 import fsep
-from fsep.designing.bounds import paper_bound, short_bound
+from fsep.designing.bounds import short_bound
+from fsep.designing.bounds.counting import paper_bound
 from fsep.model.generate import neighbours, split_tree, subsets
 from fsep.model.problem import Problem
 from fsep.model.question import Question
@@ -60,7 +61,7 @@ def test_split_trees_are_solved_in_any_order(levels):
 @pytest.mark.parametrize("assume_infected", [False, True])
 def test_split_tree_bounds(levels, assume_infected):
     instance, question = fsep.load_instance(split_tree(levels)), Question(assume_infected=assume_infected)
-    assert short_bound(Problem(instance, question)).tests == SPLIT[levels]
+    assert short_bound(Problem(instance, question)).lower_bound == SPLIT[levels]
     assert paper_bound(Problem(instance, question)) == levels
 
 

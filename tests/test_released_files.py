@@ -31,7 +31,7 @@ def test_a_released_checkpoint_resumes_with_its_finished_cubes(name, tmp_path, i
 
     # Stop at the bound that the checkpoint was proving, by a refutation that no shorter proof may overtake.
     monkeypatch.setattr("fsep_solvers.search.proving.MOST_HALVED", 0)
-    monkeypatch.setattr("fsep_solvers.search.loop.SMALL", 0)
+    monkeypatch.setattr("fsep_solvers.search.proving.SMALL", 0)
     monkeypatch.setattr(
         "fsep_solvers.search.loop.Search._settled", lambda search: search.state.lower > refutation["claim"]["tests"]
     )

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fsep_solvers import problem as engines
+from fsep_solvers.constraints import CONSTRAINTS, Constraint
 
 from ..model.people import Group
 from ..model.question import Question
 
 
+def asked_for(question: Question) -> list[type[Constraint]]:
+    return [kind for kind in CONSTRAINTS if getattr(question, kind.option)]
+
+
+def constraints_on(atoms: Sequence[Sequence[int]], question: Question) -> list[Constraint]:
+    return [kind.on_atoms(getattr(question, kind.option), atoms) for kind in asked_for(question)]
+
+
 def pack(sets: Sequence[Group], atoms: list[list[int]], question: Question) -> engines.Problem:
-    """An atom can join as many pools as its people have aliquots between them."""
-    splits = question.max_splits
-    capacity = [splits * len(people) for people in atoms] if splits else None
-    return engines.Problem.of(len(atoms), sets, question.distance, question.max_pool, capacity)
+    return engines.Problem.of(len(atoms), sets, question.distance, constraints_on(atoms, question))
 
 
 def rows_of(pools: engines.Pools, atoms: list[list[int]], question: Question) -> list[Group]:

@@ -9,12 +9,12 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fsep_solvers.engines.claims import Claim
+from fsep_solvers.constraints import UNLIMITED, Caps
+from fsep_solvers.engines.exact.claims import Claim
 from fsep_solvers.search.state import Refutation, State
 
 from ..checker.refutation import covers
@@ -23,11 +23,20 @@ from ..files.writing import insist, write
 from ..model.errors import InputError, log
 
 FORMAT = "fsep-checkpoint/1"
+CAPS = ("capacity", "max_pool")  # Keys of a claim that only earlier releases read. The identity settles them.
 QUIET = 3  # Seconds before a run without cubes is worth a folder.
 
 
 def _tuples(value: Any) -> Any:
     return tuple(map(_tuples, value)) if isinstance(value, list) else value
+
+
+def _saved(claim: Claim) -> dict[str, Any]:
+    """As the first releases wrote it, so that they can resume from the checkpoint too."""
+    caps = Caps.of(len(claim.atoms), claim.constraints)
+    pool, *splits = (cap if cap < UNLIMITED else None for cap in [caps.pool, *caps.splits.tolist()])
+    saved = {key: value for key, value in vars(claim).items() if key != "constraints" and value is not False}
+    return saved | {"whole": claim.whole} | dict(zip(CAPS, (splits, pool)))
 
 
 def _name(proof: bytes) -> str:
@@ -46,12 +55,12 @@ class Checkpoint:
         self.marks: tuple[Any, ...] = ()
         self.failures = 0
 
-    def _restore(self, saved: dict[str, Any] | None) -> Refutation | None:
+    def _restore(self, state: State, saved: dict[str, Any] | None) -> Refutation | None:
         if saved is None:
             return None
-        refutation = Refutation(
-            Claim(**{k: _tuples(v) for k, v in saved["claim"].items()}), list(_tuples(saved["left"]))
-        )
+        stated = {key: _tuples(value) for key, value in saved["claim"].items() if key not in CAPS}
+        constraints = tuple(each.among(stated["atoms"]) for each in state.problem.constraints if each.certified)
+        refutation = Refutation(Claim(**stated, constraints=constraints), list(_tuples(saved["left"])))
         for cube, name in _tuples(saved["done"]):
             # A proof is named by its hash. One that is lost or damaged is simply proved again.
             path = self.folder / name
@@ -77,8 +86,8 @@ class Checkpoint:
                     )
                 if not separates(saved["pools"]):
                     raise ValueError("its pools do not separate")
-                proved = self._restore(saved["proved"])
-                state.proving = self._restore(saved["proving"])
+                proved = self._restore(state, saved["proved"])
+                state.proving = self._restore(state, saved["proving"])
             except InputError:
                 raise
             except (ValueError, KeyError, TypeError, IndexError) as error:
@@ -102,14 +111,7 @@ class Checkpoint:
                 self.files[refutation.claim, cube] = path
                 refutation.done[cube] = path.read_bytes
         done = [[cube, self.files[refutation.claim, cube].name] for cube in refutation.done]
-        claim = asdict(refutation.claim)
-        for key in (
-            "cover_free",
-            "by_columns",
-        ):  # Without these, the first releases can resume from the checkpoint too.
-            if not claim[key]:
-                del claim[key]
-        return {"claim": claim, "left": refutation.left, "done": done}
+        return {"claim": _saved(refutation.claim), "left": refutation.left, "done": done}
 
     def reopen_lost_cubes(self, state: State) -> None:
         """A stored proof is only on disk. If it has gone, its cube is open again, and its bound unconfirmed."""

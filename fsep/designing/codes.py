@@ -7,12 +7,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, count
 
+from fsep_solvers.constraints import Caps
 from fsep_solvers.engines.constructions.blocks import Need, best_blocks
-from fsep_solvers.problem import UNLIMITED
 
 from ..model.envelopes import Envelope
 from ..model.people import Group
 from ..model.question import Question
+from .atoms import constraints_on
 
 
 def _first_fit(groups: Iterable[Group]) -> Iterator[int]:
@@ -110,23 +111,16 @@ def _sperner_rows(envelopes: Sequence[Envelope], people: int, weights: Sequence[
         yield [*rows, unpooled] if unpooled else rows
 
 
-def _within(rows: list[Group], max_pool: int | None) -> list[Group]:
-    """A pool that is cut in pieces still clears all that it did."""
-    return [row[k : k + (max_pool or len(row))] for row in rows for k in range(0, len(row), max_pool or len(row))]
-
-
 def by_codes(envelopes: Sequence[Envelope], people: int, question: Question) -> list[Group]:
-    """The smallest of the constructions that keep the limits. A pool each does so if any design can."""
-    distance = question.distance
-    limited = question.max_pool or question.max_splits
+    """The smallest of the constructions that keep the constraints. A pool each keeps the caps if any design can."""
     alone: list[Group] = [(i,) for i in range(people)]
-    plain = [alone, *_sperner_rows(envelopes, people, [1, 2, 3, 64] if limited else [64])]
-    options = [[row for row in rows for _ in range(distance)] for rows in plain]
+    constraints = constraints_on(alone, question)
+    caps = Caps.of(people, constraints)
+    plain = [alone, *_sperner_rows(envelopes, people, [1, 2, 3, 64] if constraints else [64])]
+    options = [caps.cut(row for row in rows for _ in range(question.distance)) for rows in plain]
     largest = max(len(envelope.members) for envelope in envelopes)
-    if largest**2 < people:
-        limits = question.max_pool or UNLIMITED, question.max_splits or UNLIMITED
-        if blocks := best_blocks(Need(people, max(largest, 1), distance, True, *limits)):
-            options.append(list(map(tuple, blocks)))
-    if question.max_splits:
-        options = [rows for rows in options if max(Counter(chain(*rows)).values()) <= question.max_splits]
-    return min((_within(rows, question.max_pool) for rows in options), key=len)
+    if largest**2 < people and (blocks := best_blocks(Need(people, max(largest, 1), question.distance, True, caps))):
+        options.append(blocks)
+    options.sort(key=len)
+    best = next(rows for rows in options if all(constraint.holds(rows) for constraint in constraints))
+    return [tuple(row) for row in best]

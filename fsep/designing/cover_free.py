@@ -15,7 +15,7 @@ from ..model.family import Family
 from ..model.people import Group, ordered
 from ..model.phrases import counted
 from ..model.problem import Problem
-from .antichains import cover_free_bound
+from .atoms import asked_for, constraints_on
 from .bounds import short_bound
 from .codes import by_codes
 from .effort import Effort
@@ -34,9 +34,9 @@ def _require_feasible(problem: Problem) -> None:
 
 
 def _atoms(sets: list[Group], problem: Problem) -> list[list[int]]:
-    """People in the same sets can share a column, unless pools are capped. So can those in none."""
+    """People in the same sets can share a column, unless a constraint counts them. So can those in none."""
     everyone = range(len(problem.instance.people))
-    if problem.question.max_pool:
+    if any(kind.counts_people for kind in asked_for(problem.question)):
         return [[i] for i in everyone]
     atoms = Family(sets).atoms
     never = sorted(set(everyone).difference(*atoms))
@@ -58,32 +58,21 @@ def cover_free_search(problem: Problem, effort: Effort, executor: Executor, engi
     began = time.monotonic()
     question, envelopes = problem.question, problem.envelopes
     _require_feasible(problem)
-    short = cover_free_bound(problem) if question.cover_free else short_bound(problem)
+    bound = short_bound(problem)
     exact = question.cover_free and problem.envelopes_are_outbreaks
     if engine == "bound" and not exact:
-        return Found(short.of(problem), [], "")
+        return Found(bound, [], "")
     rows = by_codes(envelopes, len(problem.instance.people), question)
     if sum(len(members) * len(parts) for members, parts in envelopes) > MOST_MEMBERS:
         if engine not in ("auto", "bound"):
             log.warning("the outbreaks are too large to search and are handled by structure, so --engine is not used")
-        return Found(short.of(problem), rows, "structure")
+        return Found(bound, rows, "structure")
 
     sets = ordered(members for envelope in envelopes for members in envelope.sets())
     atoms = _atoms(sets, problem)
-    capacity = [question.max_splits] * len(atoms) if question.max_splits else None
-    packed = engines.Problem.of(
-        len(atoms), sorted(_renumbered(sets, atoms), key=len), question.distance, question.max_pool, capacity, True
-    )
-    state = State(packed.one_by_one(), short.tests)
+    # All of an atom's people go into its pools, so they have no more aliquots than its first.
+    constraints = constraints_on([people[:1] for people in atoms], question)
+    numbered = sorted(_renumbered(sets, atoms), key=len)
+    state = State(engines.Problem.of(len(atoms), numbered, question.distance, constraints, True), bound.lower_bound)
     state.offer([pool for pool in _renumbered(rows, atoms) if pool], "structure")
-    plan = Plan(
-        problem=problem,
-        packed=packed,
-        state=state,
-        short=short,
-        atoms=atoms,
-        rows_of=partial(_rows_of, atoms),
-        began=began,
-        exact=exact,
-    )
-    return search(plan, effort, executor, engine)
+    return search(Plan(bound, state, atoms, partial(_rows_of, atoms), began, exact), effort, executor, engine)

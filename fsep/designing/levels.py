@@ -8,7 +8,8 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from fsep_solvers.workers.jobs import Executor, Inline, JobFailed, spread
+from fsep_solvers.workers.jobs import Executor, Inline
+from fsep_solvers.workers.runner import Runner
 
 from ..model.errors import log
 from ..model.family import Family
@@ -17,7 +18,7 @@ from ..model.people import Group, ordered
 from ..model.problem import Problem
 from ..model.question import Question
 from ..model.sampling import sampling
-from .bounds import counting_bound
+from .bounds.counting import counting_bound
 from .effort import GRACE, Effort
 from .feasibility import require_feasible
 from .zero_error import zero_error_design
@@ -65,7 +66,7 @@ class Levels:
         self.question = replace(problem.question, assume_infected=False)  # The families list their own empty set.
         self.levels: list[tuple[int, float, dict[Sets, list[int]]]] = []
         self.left_out = 0  # The finest levels, for which there was no time.
-        self.timed_out = False
+        self.timed_out = self.interrupted = False
         self.solved: dict[Sets, Solved] = {}
         self.searched: set[Sets] = set()
         self.outbreaks = instance.outbreaks or {}
@@ -128,18 +129,17 @@ class Levels:
         """Give each open family a second, then four times as long, and so on."""
         seconds = 1.0
         plain = Effort(seed=self.effort.seed, engine=self.effort.engine)
-        try:
-            while (families := self._open(goal)) and self.effort.left:
+        with Runner(executor, log.warning) as runner:
+            while (families := self._open(goal)) and self.effort.left and not (runner.interrupted or runner.failure):
                 jobs = ((sets, self.question, plain, min(seconds, 0.8 * self.effort.left), goal) for sets in families)
-                for k, (sets, found) in enumerate(spread(executor, f"{__name__}:solve", jobs, self.effort.deadline), 1):
+                for k, (_, (sets, found)) in enumerate(runner.each(solve, jobs, self.effort.deadline), 1):
                     self._keep(sets, found)
                     self.effort.report(f"{k:,} of {len(families):,} different families searched")
                 if self.effort.engine == "greedy":
                     break
                 seconds *= 4
-        except JobFailed as error:
-            log.warning("%s; the levels solved so far are kept", error)
-        except KeyboardInterrupt:
+        self.interrupted = runner.interrupted
+        if runner.interrupted:
             log.warning("interrupted; the levels solved so far are kept")
         self.timed_out = bool(self.left_out or (self._open(goal) and not self.effort.left))
         self._solve_quickly(goal)

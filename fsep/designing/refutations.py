@@ -1,8 +1,12 @@
-"""The engines' refutations: proved in the checker's own encoding, and written as certificates."""
+"""The engines' refutations, written as certificates. Each proof is replayed just as `fsep check` will replay it."""
 
 from __future__ import annotations
 
-from fsep_solvers.engines.claims import Claim, Cube, Logic
+from functools import partial
+from typing import Any
+
+from fsep_solvers.engines.exact.claims import Claim, Replay
+from fsep_solvers.search.engine import Checker
 from fsep_solvers.search.state import Refutation
 
 from ..checker import cnf, halving, refutation
@@ -11,23 +15,33 @@ from ..model.phrases import counted
 from ..model.problem import Problem
 
 
-def _statement(claim: Claim) -> cnf.Statement:
+def certificate_of(problem: Problem, atoms: list[list[int]], claim: Claim) -> dict[str, Any]:
+    """All but its cubes."""
+    plain = problem.instance.plain
+    columns = [atoms[a] for a in claim.atoms]
+    part = None
+    if claim.cover_free or not claim.whole:
+        part = [plain(sorted(i for c in s for i in columns[c])) for s in claim.sets]
     separating = cnf.SEPARATING_BY_COLUMNS if claim.by_columns else cnf.SEPARATING
-    encoding = cnf.COVER_FREE if claim.cover_free else separating
-    limits = claim.capacity, claim.distance, claim.max_pool
-    return cnf.Statement(claim.tests, claim.sets, claim.symmetries, *limits, encoding)
+    return {
+        "rule": "drat",
+        "encoding": cnf.COVER_FREE if claim.cover_free else separating,
+        "tests": claim.tests,
+        "columns": plain(people[0] for people in columns),
+        "sets": part,
+        "symmetries": [list(image) for image in claim.symmetries],
+    }
 
 
-def _encode(claim: Claim) -> tuple[list[list[int]], list[int]]:
-    formula = cnf.formula(_statement(claim))
-    return formula.clauses, formula.branches
+def checker_for(problem: Problem, atoms: list[list[int]], exact: bool) -> Checker:
+    """Unless the engines' problem is `exact`, no refutation becomes a certificate, and none is replayed."""
 
+    def replay_for(claim: Claim) -> Replay | None:
+        if not exact:
+            return None
+        return partial(refutation.replay, refutation.statement(problem, certificate_of(problem, atoms, claim)))
 
-def _accepts(claim: Claim, cube: Cube, proof: bytes) -> bool:
-    return not refutation.replay(_statement(claim), cube, proof)
-
-
-LOGIC = Logic(_encode, _accepts, halving.cannot_halve)
+    return Checker(replay_for, halving.cannot_halve)
 
 
 def halving_bound(problem: Problem, tests: int) -> Bound:
@@ -38,11 +52,7 @@ def halving_bound(problem: Problem, tests: int) -> Bound:
 
 
 def refuted_bound(problem: Problem, atoms: list[list[int]], proved: Refutation) -> Bound:
-    claim, plain = proved.claim, problem.instance.plain
-    columns = [atoms[a] for a in claim.atoms]
-    part = None
-    if claim.cover_free or not claim.whole:
-        part = [plain(sorted(i for c in s for i in columns[c])) for s in claim.sets]
+    claim = proved.claim
     which = "" if claim.whole else f" even {len(claim.sets)} of"
     aim = f"tell{which} the candidate sets apart"
     if claim.cover_free:
@@ -51,15 +61,7 @@ def refuted_bound(problem: Problem, atoms: list[list[int]], proved: Refutation) 
     return Bound(
         problem=problem,
         lower_bound=claim.tests + 1,
-        certificate={
-            "rule": "drat",
-            "encoding": _statement(claim).encoding,
-            "tests": claim.tests,
-            "columns": plain(people[0] for people in columns),
-            "sets": part,
-            "symmetries": [list(image) for image in claim.symmetries],
-            "cubes": [list(cube) for cube in proved.done],
-        },
+        certificate=certificate_of(problem, atoms, claim) | {"cubes": [list(cube) for cube in proved.done]},
         proofs=list(proved.done.values()),
         reason=f"no {counted(claim.tests, 'test')} can {aim} (DRAT refutation in {cubes})",
     )

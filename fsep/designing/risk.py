@@ -15,7 +15,7 @@ from ..model.design import LARGE_OUTBREAKS, Design
 from ..model.errors import log
 from ..model.problem import Problem
 from ..model.quality import Z95, is_measured, wilson
-from .bounds import mass_bound
+from .bounds.counting import mass_bound
 from .effort import Effort
 from .fitting import Fitter
 from .training import Training
@@ -130,28 +130,28 @@ def _search(fitter: Fitter) -> Design:
     best = zero_error_design(problem, effort.part(effort.time_limit / 20), fitter.runner.executor)
     fitter.runner.interrupted = best.interrupted
     claimed = 0
-    if best.tests > bound.tests and not fitter.runner.interrupted:
+    if best.tests > bound.lower_bound and not fitter.runner.interrupted:
         training = fitter.training
         found = None
         # Once a quarter of the people can be infected, nearly any pool is positive.
         if training and (not training.draws or training.large() <= training.packed.atoms / 4):
             trials = int(min(max(TRIALS, 200 / (problem.question.risk or 1)), 5e6))
-            met, claimed = _descend(fitter, training, bound.tests, best.tests, trials // 4)
+            met, claimed = _descend(fitter, training, bound.lower_bound, best.tests, trials // 4)
             found = _confirmed(fitter, _candidates(fitter, met, best.tests, trials // 4), trials)
         if not found and (fitter.runner.timed_out or fitter.runner.interrupted):
             found = _quick_design(fitter)
         if found and found.tests < best.tests:
             best = found
     best = fitter.finished(best)
-    if best.tests == bound.tests:
+    if best.tests == bound.lower_bound:
         best.stopped = None
     elif not (best.stopped or best.interrupted or fitter.runner.failure) and problem.instance.kind == "edges":
         best.stopped = LARGE_OUTBREAKS if 2 * best.tests > len(best.people) else None
     return replace(
         best,
-        lower_bound=bound.tests,
+        lower_bound=bound.lower_bound,
         certificate=bound.certificate,
         reason=bound.reason,
         proofs=[],
-        unconfirmed_bound=claimed if claimed > bound.tests else None,
+        unconfirmed_bound=claimed if claimed > bound.lower_bound else None,
     )

@@ -16,24 +16,20 @@ from ..model.design import Bound, Design, digest
 from ..model.errors import log
 from ..model.people import Group
 from ..model.phrases import counted
-from ..model.problem import Problem
 from .checkpoint import Checkpoint
 from .effort import Effort, out_of_time
-from .refutations import LOGIC, halving_bound, refuted_bound
-from .short import Short
+from .refutations import checker_for, halving_bound, refuted_bound
 
 
 class Plan(NamedTuple):
     """A problem as the engines take it, and the way back."""
 
-    problem: Problem
-    packed: engines.Problem
+    short: Bound  # The best that needs no search.
     state: State
-    short: Short
     atoms: list[list[int]]
     rows_of: Callable[[engines.Pools], list[Group]]
     began: float  # When the planning did.
-    exact: bool = True  # Else `packed` asks for more than the problem, and its bounds only say when to stop.
+    exact: bool = True  # Else the engines are asked for more than the problem, and their bounds only say when to stop.
 
 
 class Found(NamedTuple):
@@ -45,7 +41,7 @@ class Found(NamedTuple):
 def _progress(plan: Plan, engine: str) -> str:
     state = plan.state
     if not plan.exact:
-        return f"best {len(state.pools)} tests, at least {plan.short.tests}"
+        return f"best {len(state.pools)} tests, at least {plan.short.lower_bound}"
     line = f"at least {state.lower} tests"
     if engine != "bound":
         line = f"best {len(state.pools)} tests, at least {state.lower}"
@@ -64,14 +60,14 @@ def _finishing_time(packed: engines.Problem, preparing: float) -> float:
 
 def _bound(plan: Plan) -> Bound:
     if plan.exact and plan.state.proved:
-        return refuted_bound(plan.problem, plan.atoms, plan.state.proved)
+        return refuted_bound(plan.short.problem, plan.atoms, plan.state.proved)
     if plan.exact and plan.state.halved:
-        return halving_bound(plan.problem, plan.state.halved)
-    return plan.short.of(plan.problem)
+        return halving_bound(plan.short.problem, plan.state.halved)
+    return plan.short
 
 
-def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: int | None = None) -> Found:
-    problem, state = plan.problem, plan.state
+def search(plan: Plan, effort: Effort, executor: Executor, engine: str) -> Found:
+    problem, state = plan.short.problem, plan.state
 
     def passes(pools: engines.Pools) -> bool:
         return bool(STANDARDS[problem.question.kind].examine(problem, plan.rows_of(pools)).separates)
@@ -83,15 +79,17 @@ def search(plan: Plan, effort: Effort, executor: Executor, engine: str, goal: in
         if checkpoint.load(state, passes):
             log.warning("resuming from %s: %s", effort.checkpoint, _progress(plan, engine))
 
-    def watch(state: State) -> None:
+    def watch() -> None:
         if checkpoint:
             checkpoint.keep(state)
-        effort.report(_progress(plan, engine), (len(state.pools), state.lower if plan.exact else plan.short.tests))
+        effort.report(
+            _progress(plan, engine), (len(state.pools), state.lower if plan.exact else plan.short.lower_bound)
+        )
 
     preparing = time.monotonic() - plan.began
-    deadline = effort.deadline - _finishing_time(plan.packed, preparing)
-    options = engine, effort.seed, goal, watch, log.warning
-    Search(plan.packed, state, LOGIC, executor, deadline, *options, quick_seconds=2.5 * preparing).run()
+    deadline = effort.deadline - _finishing_time(state.problem, preparing)
+    checker = checker_for(problem, plan.atoms, plan.exact)
+    Search(state, checker, executor, deadline, engine, effort.seed, watch, log.warning, 2.5 * preparing).run()
     if checkpoint:
         checkpoint.reopen_lost_cubes(state)
     bound = _bound(plan)

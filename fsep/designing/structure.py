@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..checker.limits import broken_limit
 from ..model.errors import InputError
 from ..model.graph import Graph
 from ..model.people import Group
@@ -40,12 +41,7 @@ def by_structure(problem: Problem) -> list[Group]:
     graph = instance.graph
     components = sorted(graph.components, key=len)
     total = sum(map(len, components))
-    options = []
     heights = {total, len(components[-1]), *(len(components[-1]) + (1 << k) for k in range(total.bit_length()))}
-    for height in sorted(heights) if question.introductions == 1 else [total]:
-        blocks = _packed(components, height)
-        rows = _rows(graph, blocks)
-        splits = len(blocks).bit_length()  # Its own pool, and the most ones in a block's number.
-        if max(map(len, rows)) <= (question.max_pool or total) and splits <= (question.max_splits or splits):
-            options.append(rows)
-    return min(options, key=len)
+    tried = sorted(heights) if question.introductions == 1 else [total]
+    options = sorted((_rows(graph, _packed(components, height)) for height in tried), key=len)
+    return next(rows for rows in options if not broken_limit(problem, rows))

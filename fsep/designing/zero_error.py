@@ -11,7 +11,7 @@ from fsep_solvers.workers.jobs import Executor
 from ..model.design import Bound, Design
 from ..model.errors import log
 from ..model.problem import Problem
-from .atoms import pack, rows_of
+from .atoms import asked_for, pack, rows_of
 from .bounds import short_bound
 from .cover_free import cover_free_search
 from .effort import Effort
@@ -23,7 +23,7 @@ from .structure import by_structure
 def _blocks_suit(problem: Problem) -> bool:
     """Whether each outbreak is a part of one of some disjoint groups, and nothing limits the pools."""
     question, spread = problem.question, problem.instance.spread
-    limited = question.errors or question.max_pool or question.max_splits or question.introductions > 1
+    limited = question.errors or asked_for(question) or question.introductions > 1
     return not limited and len(spread.widest.reach) == max(map(len, spread.graph.components))
 
 
@@ -44,22 +44,14 @@ def _search(problem: Problem, effort: Effort, executor: Executor, engine: str, g
         if engine not in ("auto", "bound") and goal is None:
             log.warning("the outbreaks are too many to list and are handled by structure, so --engine is not used")
         rows = [] if engine == "bound" else by_structure(problem)
-        return Found(short_bound(problem).of(problem), rows, "structure")
+        return Found(short_bound(problem), rows, "structure")
 
     require_feasible(problem, family)
-    packed = pack(sorted(family.atom_sets, key=len), family.atoms, question)
-    pools = packed.one_by_one() if len(packed) > 1 else []
-    short = short_bound(problem, len(pools))
-    plan = Plan(
-        problem=problem,
-        packed=packed,
-        state=State(pools, short.tests),
-        short=short,
-        atoms=family.atoms,
-        rows_of=partial(rows_of, atoms=family.atoms, question=question),
-        began=began,
-    )
-    return search(plan, effort, executor, engine, goal)
+    state = State(pack(sorted(family.atom_sets, key=len), family.atoms, question), 0, goal)
+    bound = short_bound(problem, len(state.pools))
+    state.lower = bound.lower_bound
+    plan = Plan(bound, state, family.atoms, partial(rows_of, atoms=family.atoms, question=question), began)
+    return search(plan, effort, executor, engine)
 
 
 def zero_error_bound(problem: Problem, effort: Effort, executor: Executor) -> Bound:

@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..decoding.clearing import CoverFreeDecoder, CoverFreeLookup
 from ..decoding.decoder import Decoder
-from ..designing.antichains import cover_free_bound
 from ..designing.effort import Effort
-from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.problem import Problem
 from .zero_error import ZeroError
@@ -29,9 +27,6 @@ class CoverFree(ZeroError):
 
         with effort.executor() as executor:
             return cover_free_search(problem, effort, executor, "bound").bound
-
-    def short_bound(self, problem: Problem) -> Short:
-        return cover_free_bound(problem)
 
     def decoder(self, design: Design, bulk: bool = False) -> Decoder:
         return CoverFreeLookup(design, bulk) if design.problem.family else CoverFreeDecoder(design, bulk)

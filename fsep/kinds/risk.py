@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..checker import require
-from ..designing.bounds import mass_bound
+from ..designing.bounds.counting import mass_bound
 from ..designing.effort import LONG, Effort
-from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.errors import log
 from ..model.people import Group
@@ -29,9 +28,6 @@ class Risk(Measured):
     def bound(self, problem: Problem, effort: Effort) -> Bound:
         if effort.checkpoint or effort.scheduler:
             log.warning("a bound for a risk needs no search, so --checkpoint and --scheduler are not used")
-        return mass_bound(problem).of(problem)
-
-    def short_bound(self, problem: Problem) -> Short:
         return mass_bound(problem)
 
     def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
@@ -41,5 +37,5 @@ class Risk(Measured):
         cautious = design.quality["intervals"]["exact_rate"][0]
         needed = 1 - (problem.question.risk or 0) - (0 if design.quality["trials"] else 1e-12)
         require(cautious >= needed, f"the whole infected set may be named with a probability of only {cautious:.4f}")
-        bound = mass_bound(problem).of(problem)
+        bound = mass_bound(problem)
         return Design.above(bound, rows=pools, expected_errors=design.expected_errors, quality=design.quality)

@@ -14,9 +14,9 @@ from ..decoding.diagnosis import Diagnosis, diagnose
 from ..decoding.lookup import LookupDecoder
 from ..decoding.parts import PartsDecoder
 from ..decoding.simulation import measure
-from ..designing.bounds import paper_bound, short_bound
+from ..designing.bounds import short_bound
+from ..designing.bounds.counting import paper_bound
 from ..designing.effort import SHORT, Effort
-from ..designing.short import Short
 from ..model.design import Bound, Design
 from ..model.people import Group
 from ..model.phrases import counted, headcount
@@ -54,14 +54,11 @@ class ZeroError:
         with effort.executor() as executor:
             return zero_error_bound(problem, effort, executor)
 
-    def short_bound(self, problem: Problem) -> Short:
-        return short_bound(problem)
-
     def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
         """A design of these pools, with a short certificate. Raise `Rejected` if they do not meet the question."""
         finding = STANDARDS[problem.question.kind].examine(problem, pools)
         require(finding.separates, finding.reason)
-        return Design.above(self.short_bound(problem).of(problem), rows=pools, expected_errors=problem.sampling_errors)
+        return Design.above(short_bound(problem), rows=pools, expected_errors=problem.sampling_errors)
 
     def refuse(self, effort: Effort) -> None:
         """Raise `InputError` if this kind's search would have to ignore part of the effort."""

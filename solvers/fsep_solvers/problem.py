@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import chain, combinations, pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Pools = list[list[int]]
+from .constraints import UNLIMITED, Cap, Caps, Constraint
+from .constraints import Array as Array
+from .constraints import Pools as Pools
 
 WORD = 62  # The most tests whose column fits a signed machine word with room to shift.
 MOST_SPACED = 30_000  # Sets, for the local search on distances, whose work to start is quadratic.
-UNLIMITED = 1 << 30
-ORDERED = 24  # The exact models keep the pools sorted by their first so many atoms.
 
 
 class Answer(NamedTuple):
@@ -34,25 +32,22 @@ class Incidence(NamedTuple):
     members: Array
     holder_starts: Array
     holders: Array
-    capacity: Array
-    max_pool: int
+    caps: Caps
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Give each atom a column so that the ORs of all sets lie `distance` or more apart.
+    """Give each atom a column so that the ORs of all sets lie `distance` or more apart, within the constraints.
 
     Set s is `members[starts[s]:starts[s + 1]]`. The sets are distinct and in order of size.
-    A pool holds at most `max_pool` atoms, and atom a joins at most `capacity[a]` pools.
     With `cover_free`, each atom must instead be in `distance` pools that no set without it turns positive.
     """
 
     atoms: int
     starts: Array
     members: Array
-    capacity: Array
     distance: int = 1
-    max_pool: int = UNLIMITED
+    constraints: tuple[Constraint, ...] = ()
     cover_free: bool = False
 
     @classmethod
@@ -61,16 +56,13 @@ class Problem:
         atoms: int,
         sets: Sequence[Sequence[int]],
         distance: int = 1,
-        max_pool: int | None = None,
-        capacity: Sequence[int] | None = None,
+        constraints: Sequence[Constraint] = (),
         cover_free: bool = False,
     ) -> Problem:
         starts = np.zeros(len(sets) + 1, np.int64)
         np.cumsum(np.fromiter(map(len, sets), np.int64, len(sets)), out=starts[1:])
         members = np.fromiter(chain.from_iterable(sets), np.int64, int(starts[-1]))
-        room = [UNLIMITED] * atoms if capacity is None else [min(c, UNLIMITED) for c in capacity]
-        pool = min(max_pool or UNLIMITED, UNLIMITED)
-        return cls(atoms, starts, members, np.array(room, np.int64), distance, pool, cover_free)
+        return cls(atoms, starts, members, distance, tuple(constraints), cover_free)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -97,42 +89,35 @@ class Problem:
         owner = np.repeat(np.arange(len(self)), self.sizes)
         holder_starts = np.concatenate(([0], np.cumsum(self.degrees)))
         holders = owner[np.argsort(self.members, kind="stable")]
-        return Incidence(self.starts, self.members, holder_starts, holders, self.capacity, self.max_pool)
+        return Incidence(self.starts, self.members, holder_starts, holders, self.caps)
+
+    @cached_property
+    def caps(self) -> Caps:
+        return Caps.of(self.atoms, self.constraints)
+
+    @cached_property
+    def priced(self) -> list[Constraint]:
+        """The constraints that are more than caps."""
+        return [each for each in self.constraints if not isinstance(each, Cap)]
 
     @cached_property
     def limited(self) -> bool:
-        return self.max_pool < self.atoms or bool((self.capacity < UNLIMITED).any())
+        """Whether any constraint can get in the way."""
+        return self.caps.pool < self.atoms or bool((self.caps.splits < UNLIMITED).any() or self.priced)
 
     def one_by_one(self) -> Pools:
-        """Private pools for every atom: if these do not separate within the limits, nothing does."""
-        repeats = np.minimum(self.capacity, self.distance).tolist()
+        """Private pools for every atom: if these do not separate within the caps, nothing does."""
+        repeats = np.minimum(self.caps.splits, self.distance).tolist()
         return [[atom] for atom, count in enumerate(repeats) for _ in range(count)]
 
     def without_errors(self) -> Problem:
-        """The same sets at distance 1, with aliquots kept back so that its pools can be `repeated`."""
-        capacity = np.where(self.capacity < UNLIMITED, self.capacity // self.distance, UNLIMITED)
-        return replace(self, distance=1, capacity=capacity)
+        """The same sets at distance 1, for pools that will be `repeated`."""
+        constraints = tuple(constraint.before_repeating(self.distance) for constraint in self.constraints)
+        return replace(self, distance=1, constraints=constraints)
 
     def repeated(self, pools: Pools) -> Pools:
         """Repeating every pool multiplies every distance."""
         return [pool for pool in pools for _ in range(self.distance)]
-
-    def parts(self) -> list[tuple[list[int], list[int]]]:
-        """Each set as a union of earlier sets and loose atoms, so that models can reuse ORs."""
-        latest = [-1] * self.atoms
-        parts = []
-        for index, members in enumerate(self.sets):
-            whole = set(members)
-            left = set(members)
-            subsets = []
-            for other in sorted({latest[a] for a in members} - {-1}, reverse=True):
-                if len(left.intersection(self.sets[other])) > 1 and whole.issuperset(self.sets[other]):
-                    subsets.append(other)
-                    left.difference_update(self.sets[other])
-            parts.append((subsets, sorted(left)))
-            for atom in members:
-                latest[atom] = index
-        return parts
 
     def outcomes(self, matrix: Array) -> Array:
         """One row for each set: which pools it turns positive."""
@@ -141,12 +126,6 @@ class Problem:
         if filled.any():
             result[filled] = np.logical_or.reduceat(matrix.T[self.members], self.starts[:-1][filled])
         return result
-
-    def pairs(self) -> list[tuple[int, int]]:
-        """All that must be kept apart: two sets, or if cover-free, a set and an atom outside it."""
-        if self.cover_free:
-            return [(s, a) for s, members in enumerate(self.sets) for a in range(self.atoms) if a not in members]
-        return list(combinations(range(len(self)), 2))
 
     def _covered(self, matrix: Array, most: int) -> list[tuple[int, int]]:
         columns = np.packbits(matrix.T, axis=1)
@@ -159,7 +138,7 @@ class Problem:
         return pairs[:most]
 
     def confused(self, matrix: Array, most: int) -> list[tuple[int, int]]:
-        """Up to `most` of the `pairs` that the matrix does not keep apart."""
+        """Up to `most` pairs that the matrix does not keep apart: two sets, or if cover-free a set and an atom."""
         if self.cover_free:
             return self._covered(matrix, most)
         packed = np.packbits(self.outcomes(matrix), axis=1)
@@ -197,9 +176,3 @@ def pack(matrix: Array) -> Array:
 
 def unpack(columns: Array, tests: int) -> Array:
     return (columns >> np.arange(tests, dtype=np.int64)[:, None] & 1).astype(bool)
-
-
-def hint(best: Pools, tests: int, atoms: int) -> Array:
-    """A warm start for an exact model: the first pools of a larger design, in the models' row order."""
-    matrix = to_matrix([*best, *[[]] * tests][:tests], atoms)
-    return matrix[np.lexsort(matrix.T[:ORDERED][::-1])]

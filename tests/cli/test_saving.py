@@ -30,9 +30,9 @@ def test_an_interrupt_saves_the_best_design_even_after_a_solver_died(sent, outpu
 
 # The in-process solver is given a hard family, and says when it starts.
 IN_CADICAL = """
-import sys, fsep.cli, fsep_solvers.engines.cubes as cubes, fsep_solvers.search.loop as loop
+import sys, fsep.cli, fsep_solvers.engines.exact.cubes as cubes
 import fsep_solvers.search.proving as proving
-loop.SMALL, proving.SHORT = 100, 20_000
+proving.SMALL, proving.SHORT = 100, 20_000
 
 class Announcing(cubes.Cadical195):
     def solve_limited(self):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import brute
 import fsep
 from fsep.checker.certificates import refutes
-from fsep.designing.bounds import _candidates
+from fsep.designing.bounds import RULES, proposals
 from fsep.model.problem import Problem
 from fsep.model.question import Question
 
@@ -22,8 +22,8 @@ def test_no_rule_exceeds_the_minimum(sets, limits):
     sets = {s & {1, 2, 3} for s in sets} if "errors" in limits else sets
     instance, question = fsep.load_instance({"people": range(1, 6), "sets": list(sets)}), Question(**limits)
     least, problem = brute.minimum(sets, **limits), Problem(instance, question)
-    for short in _candidates(problem, 100):
-        assert short.tests <= least
+    for short in proposals(problem, RULES, 100):
+        assert short.lower_bound <= least
         assert not refutes(problem, short.certificate, least)
         for low, high in itertools.product(range(least + 1), repeat=2) if "low" in short.certificate else ():
             assert not refutes(problem, short.certificate | {"low": low, "high": high}, least)

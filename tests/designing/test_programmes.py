@@ -24,7 +24,7 @@ from support import KINDS
     ids=lambda value: "" if isinstance(value, dict) and len(str(value)) > 50 else str(value),
 )
 def test_bounds_under_limits(data, limits, tests):
-    assert short_bound(problem_of(data, **limits)).tests == tests
+    assert short_bound(problem_of(data, **limits)).lower_bound == tests
 
 
 # The largest binary codes of distance 3, 5 and 7 (MacWilliams and Sloane, appendix A), by errors and length.
@@ -35,14 +35,18 @@ CODES = {(1, 5): 4, (1, 6): 8, (1, 13): 512, (2, 9): 6, (2, 10): 12, (2, 14): 12
 def test_delsartes_rule_gives_the_published_sizes_of_codes(errors, length):
     most = CODES[errors, length]
     fitting, one_more = (short_bound(problem_of(subsets(n, 1, True), errors=errors)) for n in (most - 1, most))
-    assert fitting.tests == length and one_more.tests == length + 1
+    assert fitting.lower_bound == length and one_more.lower_bound == length + 1
 
 
 def test_a_crowded_branch_is_a_lemma_for_its_tree():
     branch = [list(range(start, start + 2**level)) for level in range(6) for start in range(0, 32, 2**level)]
     problem = problem_of({"sets": [[], *branch, list(range(33)), list(range(34))]})
     found = short_bound(problem)
-    assert (found.tests, found.certificate["rule"], found.certificate["lemma"]["rule"]) == (8 + 2, "lemma", "windows")
+    assert (found.lower_bound, found.certificate["rule"], found.certificate["lemma"]["rule"]) == (
+        8 + 2,
+        "lemma",
+        "windows",
+    )
 
 
 def test_no_bound_beats_the_minimum():
@@ -52,6 +56,6 @@ def test_no_bound_beats_the_minimum():
         data = brute.random_instance(rng, kind, 3 if limits["errors"] else 5)
         introductions = 1 if kind == "sets" else rng.choice([1, 2])
         found = short_bound(problem_of(data, introductions=introductions, **limits))
-        assert found.tests <= brute.minimum(brute.family(data, False, introductions), **limits)
+        assert found.lower_bound <= brute.minimum(brute.family(data, False, introductions), **limits)
         rules.add(found.certificate["rule"])
     assert {"weights", "delsarte"} <= rules

@@ -8,7 +8,7 @@ from pytest import approx
 
 import brute
 import fsep
-from fsep.designing.bounds import mass_bound
+from fsep.designing.bounds.counting import mass_bound
 from fsep.designing.fitting import Fitter
 from fsep.model.problem import Problem
 from fsep.model.question import Question
@@ -30,7 +30,10 @@ def test_budget_and_risk_equal_brute_force(seed):
     assert fsep.design(data, tests=2, assume_infected=assume).expected_errors == approx(min(e for e, _ in scores[2]))
     for risk in (0.05, 0.2, 0.5):
         least = next(t for t in scores if max(exact for _, exact in scores[t]) >= 1 - risk - 1e-12)
-        assert mass_bound(Problem(fsep.load_instance(data), Question(risk=risk, assume_infected=assume))).tests <= least
+        assert (
+            mass_bound(Problem(fsep.load_instance(data), Question(risk=risk, assume_infected=assume))).lower_bound
+            <= least
+        )
         if risk == 0.2:
             found = fsep.design(data, risk=risk, assume_infected=assume)
             assert found.tests == least and fsep.check(found)

@@ -76,9 +76,9 @@ def _stage(family: Incidence, walk: Walk, heat: float, even: bool, effort: int) 
         leave = NO_POOL
         if walk.matrix[join, a]:
             join, leave = NO_POOL, join
-        elif walk.fill[join] >= family.max_pool:
+        elif walk.fill[join] >= family.caps.pool:
             continue
-        elif walk.splits[a] and (walk.splits[a] >= family.capacity[a] or below(walk.rng, 4)):
+        elif walk.splits[a] and (walk.splits[a] >= family.caps.splits[a] or below(walk.rng, 4)):
             leave = below(walk.rng, tests)
             while not walk.matrix[leave, a]:
                 leave = below(walk.rng, tests)
@@ -99,8 +99,8 @@ def _even_start(problem: Problem, tests: int, weight: int, rng: np.random.Genera
     matrix = np.zeros((tests, problem.atoms), bool)
     fill = np.zeros(tests)
     for a in rng.permutation(problem.atoms):
-        rows = np.argsort(rng.random(tests) + (fill >= problem.max_pool))[: min(weight, problem.capacity[a])]
-        rows = rows[fill[rows] < problem.max_pool]
+        rows = np.argsort(rng.random(tests) + (fill >= problem.caps.pool))[: min(weight, problem.caps.splits[a])]
+        rows = rows[fill[rows] < problem.caps.pool]
         matrix[rows, a] = True
         fill[rows] += 1
     return matrix

@@ -61,7 +61,7 @@ def holders_of(family: Incidence, a: int) -> Array:
 
 @step
 def pools_are_capped(family: Incidence) -> bool:
-    return family.max_pool < len(family.capacity)
+    return family.caps.pool < len(family.caps.splits)
 
 
 def counters(*names: str) -> Any:

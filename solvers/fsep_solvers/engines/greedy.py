@@ -61,16 +61,16 @@ def _next_pool(problem: Problem, class_of: Array, size: Array, spare: Array, rng
     sharing = order[spare[order] > 1]
     alone = order[(spare[order] > 0) & (draft.gains[order] > 0)][:1]
     for _ in range(2):
-        _offer(problem.incidence, draft, sharing, problem.max_pool - int(draft.pool.sum()))
+        _offer(problem.incidence, draft, sharing, problem.caps.pool - int(draft.pool.sum()))
     if not draft.pool.any():
-        _offer(problem.incidence, draft, alone, problem.max_pool)
+        _offer(problem.incidence, draft, alone, problem.caps.pool)
     return draft
 
 
 def _separate(problem: Problem, seed: int) -> Pools | None:
     rng = np.random.default_rng(seed)
     pools: Pools = []
-    spare = problem.capacity.copy()
+    spare = problem.caps.splits.copy()
     class_of = np.zeros(len(problem), np.int64)
     while (size := np.bincount(class_of)).max() > 1:
         draft = _next_pool(problem, class_of, size, spare, rng)

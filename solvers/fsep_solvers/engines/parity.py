@@ -15,7 +15,6 @@ from .bits import generator, holders_of, uniform
 from .closeness import close_pairs, outcomes_of
 from .compiling import kernel, step
 from .constructions.starts import for_core
-from .core import core_of
 
 MOST_WORDS = 50_000_000  # In the table of outcomes.
 URGENCY = 2  # Each pool that a pair lacks multiplies its weight by 2^URGENCY.
@@ -53,7 +52,7 @@ def _anneal(family: Incidence, pairs: Pairs, atoms: Array, sweeps: int, heat: fl
     for sweep in range(sweeps):
         temperature = heat * max(0.0, 1 - (sweep + 2) / sweeps)
         for a in atoms:
-            if pairs.pool[a] or size < family.max_pool:
+            if pairs.pool[a] or size < family.caps.pool:
                 thrift = 0.5 if pairs.pool[a] else -0.5  # An atom that adds nothing is left out.
                 if _toggle(family, pairs, a) + thrift > temperature * np.log(uniform(rng)):
                     size += 1 if pairs.pool[a] else -1
@@ -75,7 +74,7 @@ def _next_pool(problem: Problem, pairs: Pairs, spare: Array, rng: np.random.Gene
     entries = np.bincount(problem.members, np.repeat(np.diff(pairs.starts), problem.sizes), problem.atoms)
     atoms = rng.permutation(np.flatnonzero((entries > 0) & (spare > 0)))
     work = int(entries.sum() + problem.degrees[atoms].sum()) + 1
-    share = min(1.0, 2 * problem.max_pool / problem.atoms)
+    share = min(1.0, 2 * problem.caps.pool / problem.atoms)
     sweeps = int(np.clip(share * POOL_EFFORT // work, 2, 300))
     heat = np.sqrt(np.square(2.0 ** (URGENCY * (np.minimum(pairs.lacking, 12) - 1))).sum() / max(len(atoms), 1))
     _anneal(problem.incidence, pairs, atoms, sweeps, heat, generator(int(rng.integers(1 << 62))))
@@ -101,7 +100,7 @@ def _split(problem: Problem, close: Array, distance: int, spare: Array, rng: np.
 def extended(problem: Problem, start: Pools, most: int, seed: int) -> Pools | None:
     """The pools of `start`, which must keep the limits, and as many more as the problem needs. None past `most`."""
     rng = np.random.default_rng(seed)
-    spare = problem.capacity - np.bincount(np.fromiter(chain(*start), np.int64), minlength=problem.atoms)
+    spare = problem.caps.splits - np.bincount(np.fromiter(chain(*start), np.int64), minlength=problem.atoms)
     pools = list(start)
     while len(pools) <= most and len(problem) * (len(pools) // 64 + 1) <= MOST_WORDS:
         outcomes = outcomes_of(problem, pools)
@@ -124,7 +123,7 @@ def extended(problem: Problem, start: Pools, most: int, seed: int) -> Pools | No
 
 def from_core(problem: Problem, most: int, seed: int) -> Pools | None:
     """The union of a construction for the small sets and of pools for what that leaves confused."""
-    start = for_core(problem, core_of(problem))
+    start = for_core(problem)
     # Neighbouring words are alike, and so would be the unions of neighbouring people.
     atoms = np.random.default_rng(seed).permutation(problem.atoms)
     return start and extended(problem, [sorted(atoms[pool].tolist()) for pool in start], most, seed)

@@ -90,7 +90,7 @@ def _next_pools(problem: Problem, confused: Confused, spare: Array, rng: np.rand
     pool, classes = _best_pool(confused, rng.permutation(telling[spare[telling] >= min(left, 4)]), problem.atoms)
     # With `left` more pools each, the atoms of a class are told apart as in a grid of so many dimensions.
     side = np.bincount(classes).max() ** (1 / left) if left < 20 else 1
-    parts = max(math.ceil(len(pool) / problem.max_pool), round(side))
+    parts = max(math.ceil(len(pool) / problem.caps.pool), round(side))
     dealt = pool[np.argsort(classes, kind="stable")]
     return [dealt[k::parts] for k in range(parts)]
 
@@ -113,7 +113,7 @@ def _keys(confused: Confused, pools: list[Array], atoms: int, rng: np.random.Gen
 
 def _separate(problem: Problem, kept_back: int, seed: int, deadline: float) -> Pools | None:
     rng = np.random.default_rng(seed)
-    spare = problem.without_errors().capacity - kept_back
+    spare = problem.without_errors().caps.splits - kept_back
     everything = Confused(np.zeros(len(problem)), np.repeat(np.arange(len(problem)), problem.sizes), problem.members)
     confused = everything.split(everything.class_of)
     pools: Pools = []

@@ -91,13 +91,13 @@ def _cost(family: Incidence, loss: Loss, classes: Classes, columns: Array) -> fl
 def _within_limits(family: Incidence, columns: Array, tests: int) -> bool:
     fits = True
     for a in range(len(columns)):
-        fits &= popcount(columns[a]) <= family.capacity[a]
+        fits &= popcount(columns[a]) <= family.caps.splits[a]
     if pools_are_capped(family):
         for t in range(tests):
             fill = 0
             for column in columns:
                 fill += column >> t & 1
-            fits &= fill <= family.max_pool
+            fits &= fill <= family.caps.pool
     return fits
 
 

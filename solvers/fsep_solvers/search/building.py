@@ -1,51 +1,66 @@
-"""The lanes that use a family's structure: its classical core, or a design for it that corrects no errors."""
+"""The engines that use a family's structure: its classical core, or a design for it that corrects no errors."""
 
 from __future__ import annotations
 
-import random
 from functools import partial
 from math import comb
 
-from ..engines import codewords
+from ..engines.constructions import codewords
 from ..engines.constructions.codes import length_of
-from ..engines.core import Core, core_of
+from ..engines.constructions.starts import for_core
+from ..engines.core import core_of
 from ..problem import MOST_SPACED, WORD, Answer, Pools, Problem
-from .finding import LOOKUPS, Greedy, Local
+from .engine import LOOKUPS, Engine, Job
+from .finding import Greedy, LocalSearch
 from .proving import PROMISING
-from .state import ONE_EACH, Job, Lane, State
+from .state import ONE_EACH, State
 
 CONSTRUCTION = "construction"
 
 
-class Symmetric:
+class Construction(Engine):
+    """A code or a block design, for a family that is all core."""
+
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return not problem.cover_free and core_of(problem).whole
+
+    def start(self) -> None:
+        self.state.offer(for_core(self.problem), CONSTRUCTION)
+
+
+class Symmetric(Engine):
     """Symmetric codes for the core. Strides grow while they succeed; after that, the runs do."""
 
     LONGEST = 4.0
 
-    def __init__(self, problem: Problem, state: State, seed: int, goal: int | None, core: Core) -> None:
-        self.problem = problem
-        self.state = state
-        self.goal = goal
-        self.rng = random.Random(seed)
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        core = core_of(problem)
+        # Without a cap the best columns are heavy, and then the unions of larger sets collide.
+        suits = max(core.sizes, default=0) > 1 and (core.whole or problem.limited)
+        return suits and not (problem.cover_free or problem.priced)
+
+    def start(self) -> None:
         self.stride = 1
-        self.seconds = 0.05 + 500 * comb(problem.atoms, max(core.sizes)) / LOOKUPS
+        self.seconds = 0.05 + 500 * comb(self.problem.atoms, max(core_of(self.problem).sizes)) / LOOKUPS
 
     def share(self) -> float:
         return 3 if len(self.problem) > PROMISING else 0.3
 
     def job(self) -> Job | None:
-        best = len(self.state.pools)
+        state, best = self.state, len(self.state.pools)
         # Good groups are rare, and one test fewer may have one where this number has none.
-        tests = max(best - self.stride - (self.rng.random() < 0.25), self.state.floor)
-        tests = min(tests if self.goal is None else self.goal, WORD)
-        if not max(self.state.floor, 2) <= tests < best <= 2 * WORD:
+        tests = max(best - self.stride - (self.rng.random() < 0.25), state.floor)
+        tests = min(tests if state.goal is None else state.goal, WORD)
+        if not max(state.floor, 2) <= tests < best <= 2 * WORD:
             return None
-        args = self.problem, tests, self.state.pools, int(self.seconds * LOOKUPS), self.rng.getrandbits(60), "symmetric"
-        return Job("fsep_solvers.engines.local:attempt", args, self.seconds, self._finish)
+        args = self.problem, tests, state.pools, int(self.seconds * LOOKUPS), self.next_seed(), "symmetric"
+        return Job("local.starts:attempt", args, self.seconds, self._finish)
 
-    def _finish(self, answer: Answer) -> None:
-        self.state.offer(answer.pools, "symmetric search")
-        if answer.pools is not None:
+    def _finish(self, pools: Pools | None) -> None:
+        self.state.offer(pools, "symmetric search")
+        if pools is not None:
             self.stride = min(2 * self.stride, 1 + (len(self.state.pools) - self.state.floor) // 6)
         elif self.stride > 1:
             self.stride //= 2
@@ -53,48 +68,76 @@ class Symmetric:
             self.seconds = min(1.25 * self.seconds, max(self.seconds, self.LONGEST))
 
 
-class Codewords:
-    """A few tries at the length of the shortest code."""
+class Packings(Engine):
+    """Symmetric packings at any open number of tests, for as long as one could be cover-free."""
 
-    def __init__(self, problem: Problem, state: State, seed: int, tests: int) -> None:
-        self.problem = problem
-        self.state = state
-        self.tests = tests
-        self.rng = random.Random(seed)
+    SECONDS = 0.3
+    hopeless = False
+
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return problem.cover_free and not problem.priced
+
+    def share(self) -> float:
+        return 2
+
+    def job(self) -> Job | None:
+        if self.hopeless:
+            return None
+        args = self.problem, self.state.floor, len(self.state.pools) - 1, int(self.SECONDS * LOOKUPS), self.next_seed()
+        return Job("cover_free.packings:attempt", args, self.SECONDS, self._finish)
+
+    def _finish(self, answer: Answer | None) -> None:
+        self.hopeless |= answer is None
+        self.state.offer(answer.pools if answer else None, "symmetric packing")
+
+
+class Codewords(Engine):
+    """A few tries at the length of the shortest error-correcting code."""
+
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return problem.distance > 1 and not problem.cover_free and codewords.code_for(problem) is not None
+
+    def start(self) -> None:
+        words = codewords.code_for(self.problem)
+        assert words is not None
+        self.tests = length_of(words)
         self.efforts = [4.0, 2.0, 1.0]
 
     def share(self) -> float:
         return 0.5
 
     def job(self) -> Job | None:
-        # Only once the other lanes are near, since loading CP-SAT takes longer than most of their runs.
+        # Only once the other engines are near, since loading CP-SAT takes longer than most of their runs.
         if not self.efforts or not self.state.floor <= self.tests < len(self.state.pools) <= self.tests + 2:
             return None
-        args = self.problem, self.efforts.pop(), self.rng.getrandbits(60)
-        return Job("fsep_solvers.engines.codewords:attempt", args, args[1], partial(self.state.offer, engine="CP-SAT"))
+        args = self.problem, self.efforts.pop(), self.next_seed()
+        return Job("constructions.codewords:attempt", args, args[1], partial(self.state.offer, engine="CP-SAT"))
 
 
-class Parity:
+class Parity(Engine):
     """Adds pools to a start until the outcomes lie far enough apart. This works at any size.
 
-    The starts are a construction for the core; each better design that corrects no errors, which lanes of its own
+    The starts are a construction for the core; each better design that corrects no errors, which engines of its own
     look for; and the best design so far, less some of its pools.
     """
 
-    def __init__(self, problem: Problem, state: State, seed: int, core: Core) -> None:
-        self.problem = problem
-        self.state = state
-        self.rng = random.Random(seed)
-        self.seconds = 0.1 + 2e-5 * len(problem)
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return not (problem.cover_free or problem.priced) and (problem.distance > 1 or len(problem) > MOST_SPACED)
+
+    def start(self) -> None:
+        problem, core = self.problem, core_of(self.problem)
         self.core_untried = bool(core.sizes) and not core.whole
         self.turn = 0
-        self.lanes: list[Lane] = []
-        self.plain = State([], 0)
-        if problem.distance > 1 and problem.capacity.min() >= problem.distance:
-            plain = problem.without_errors()
-            self.plain = State(plain.one_by_one(), (len(problem) - 1).bit_length())
-            self.lanes = [Greedy(plain, self.plain, seed), Local(plain, self.plain, seed, None, False)]
+        self.plain = State(problem.without_errors(), (len(problem) - 1).bit_length())
         self.extended = len(self.plain.pools)
+        repeatable = 1 < problem.distance <= problem.caps.splits.min()
+        self.helpers = [Greedy(self.plain, self.seed), LocalSearch(self.plain, self.seed)] if repeatable else []
+        for helper in self.helpers:
+            helper.running = self.running
+            helper.start()
 
     def _alone(self) -> bool:
         """Whether the family is too large for local search."""
@@ -114,7 +157,7 @@ class Parity:
             self.extended = len(self.plain.pools)
             self.state.offer(self.problem.repeated(self.plain.pools), "repetition")
             return self._job("extended", self.plain.pools)
-        if self.turn % 3 and (job := next(filter(None, (lane.job() for lane in self.lanes)), None)):
+        if self.turn % 3 and (job := next(filter(None, (helper.job() for helper in self.helpers)), None)):
             return job
         if self.state.engine == ONE_EACH:
             return None
@@ -123,17 +166,6 @@ class Parity:
         return self._job("extended", [pool for t, pool in enumerate(best) if t not in dropped])
 
     def _job(self, function: str, *start: Pools) -> Job:
-        args = self.problem, *start, len(self.state.pools) - 1, self.rng.getrandbits(60)
-        finish = partial(self.state.offer, engine="parity pools")
-        return Job(f"fsep_solvers.engines.parity:{function}", args, self.seconds, finish)
-
-
-def lanes(problem: Problem, state: State, seed: int, goal: int | None) -> list[Lane]:
-    core = core_of(problem)
-    found: list[Lane] = [Parity(problem, state, seed, core)]
-    # Without a cap the best columns are heavy, and then the unions of larger sets collide.
-    if max(core.sizes, default=0) > 1 and (core.whole or problem.limited):
-        found.append(Symmetric(problem, state, seed, goal, core))
-    if problem.distance > 1 and (words := codewords.code_for(problem)) is not None:
-        found.append(Codewords(problem, state, seed, length_of(words)))
-    return found
+        args = self.problem, *start, len(self.state.pools) - 1, self.next_seed()
+        seconds = 0.1 + 2e-5 * len(self.problem)
+        return Job(f"parity:{function}", args, seconds, partial(self.state.offer, engine="parity pools"))

@@ -1,18 +1,14 @@
-"""The lane that raises the certified bound, by refuting the lowest number of tests still open.
-
-Each candidate family gets a short try and a longer one. Then the smallest undecided family is cut
-into cubes, and any cube that outlasts its budget is cut again. The budget also bounds each proof's
-size, and so the memory needed to check it.
-"""
+"""The engines that use the exact model: to find pools, or to raise the certified bound."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
-from ..engines.claims import MOST_PAIRS, Claim, Cube, Logic, Verdict
-from ..problem import Problem
-from .state import Job, Refutation, State
+from ..engines.exact.claims import MOST_PAIRS, SMALL, Claim, Cube, Verdict
+from ..problem import Answer, Problem
+from .engine import Engine, Job
+from .state import Refutation
 
 SHORT, LONG = 2_000, 30_000  # Conflicts.
 PIECES = 8
@@ -20,19 +16,49 @@ MOST_HALVED = 256  # Sets.
 PROMISING = 150  # Families of more sets are seldom refuted.
 
 
-class Prover:
-    def __init__(self, problem: Problem, state: State, logic: Logic, quick: bool = False) -> None:
-        self.problem = problem
-        self.state = state
-        self.logic = logic
-        self.quick = quick
+class Sat(Engine):
+    """The exact model just below the best design, with a budget that doubles when it runs out."""
+
+    backend, name = "sat", "SAT"
+    threaded = False  # Whether one run uses all the workers' cores.
+    seconds = 0.1
+
+    def job(self) -> Job | None:
+        tests = self.state.target
+        if tests < self.state.floor or (self.threaded and self.running):
+            return None
+        args = self.backend, self.problem, tests, self.state.pools, self.seconds, self.next_seed(), self.slots
+        return Job("exact.solving:attempt", args, 2 * self.seconds, partial(self._finish, tests))
+
+    def _finish(self, tests: int, answer: Answer) -> None:
+        self.state.offer(answer.pools, self.name)
+        if answer.impossible:
+            self.state.claimed = max(self.state.claimed, tests + 1)
+        elif answer.pools is None:
+            self.seconds = min(2 * self.seconds, 600)
+
+
+class CpSat(Sat):
+    backend, name = "cpsat", "CP-SAT"
+    threaded = True
+
+
+class Prover(Engine):
+    """Refutes the lowest number of tests still open, by cube-and-conquer.
+
+    Each claim gets a short try and a longer one. Then the smallest undecided claim is cut into cubes, and any cube that
+    outlasts its budget is cut again. The budget also bounds each proof's size, and so the memory needed to check it.
+    """
+
+    def start(self) -> None:
+        assert self.checker
+        self.replay_for = cache(self.checker.replay_for)
+        self.cannot_halve = self.checker.cannot_halve
         self.claims: list[Claim] | None = None  # Those not yet known to be satisfiable.
         self.tries: list[tuple[Claim, int]] = []
+        self.budgets: dict[Cube, int] = {}  # Doubled, for the cubes that could not be cut.
         self.tests = -1
-        self.few = len(problem) <= MOST_HALVED and not problem.cover_free
         self.halving = -1  # The tests for which the halving rule was last tried.
-        self.running: set[object] = set()
-        self.stubborn: dict[Cube, int] = {}
 
     def share(self) -> float:
         """Nearly everything once cubes fall and one test is all that is in doubt; little when hopeless."""
@@ -43,48 +69,38 @@ class Prover:
         return 12 if close and proving and (proving.done or proving.left != [()]) else 1
 
     def job(self) -> Job | None:
-        state = self.state
+        state, quick = self.state, self.in_process
         tests = max(state.lower, state.claimed - 1)
-        if tests >= len(state.pools):
+        if tests >= len(state.pools) or "claims" in self.running:
             return None
         if self.claims is None:
-            return self._once(
-                "claims", Job("fsep_solvers.engines.claims:claims", (self.problem, tests), 0.05, self._learn)
-            )
+            return Job("exact.claims:claims", (self.problem, tests), 0.05, partial(setattr, self, "claims"), "claims")
         if state.proving and state.proving.claim.tests != tests:
             state.proving = None
         if tests != self.tests:
             self.tests = tests
-            self.stubborn = {}
+            self.budgets = {}
             raised = (replace(claim, tests=tests) for claim in self.claims)
-            self.claims = [claim for claim in raised if claim.size <= MOST_PAIRS * (0.1 if self.quick else 1.5)]
-            budgets = [SHORT] if self.quick else [SHORT, LONG]
-            self.tries = [(claim, budget) for budget in budgets for claim in self.claims]
+            self.claims = [claim for claim in raised if claim.size <= MOST_PAIRS * (0.1 if quick else 1.5)]
+            self.tries = [(claim, budget) for budget in ([SHORT] if quick else [SHORT, LONG]) for claim in self.claims]
         if not state.proving:
             self.tries = [(claim, budget) for claim, budget in self.tries if claim in self.claims]
             if self.tries and self.tries != [(self.claims[0], LONG)]:
-                return self._once("try", self._job(Refutation(self.tries[0][0]), (), self.tries[0][1], 1))
-            if self.quick or not self.claims:
+                claim, budget = self.tries[0]
+                return None if "try" in self.running else self._job(Refutation(claim), (), budget, 1, "try")
+            if quick or not self.claims:
                 return None
             state.proving = Refutation(self.claims[0])
         # Only once a refutation has proved hard, since other checkers can read that and not this rule.
-        if state.proving.left != [()] and self.halving != tests and self.few:
+        few = len(self.problem) <= MOST_HALVED and not self.problem.cover_free
+        if state.proving.left != [()] and self.halving != tests and few:
             self.halving = tests
-            args = self.logic, self.problem, tests
-            return Job("fsep_solvers.engines.cubes:halve", args, 0.3, partial(self._halved, tests))
+            args = self.cannot_halve, self.problem.sets, tests
+            return Job("exact.cubes:halve", args, 0.3, partial(self._halved, tests))
         for cube in reversed(state.proving.left):
             if (tests, cube) not in self.running:
-                return self._once((tests, cube), self._job(state.proving, cube, self.stubborn.get(cube, LONG), PIECES))
+                return self._job(state.proving, cube, self.budgets.get(cube, LONG), PIECES, (tests, cube))
         return None
-
-    def _once(self, key: object, job: Job) -> Job | None:
-        if key in self.running:
-            return None
-        self.running.add(key)
-        return job._replace(release=partial(self.running.discard, key))
-
-    def _learn(self, claims: list[Claim]) -> None:
-        self.claims = claims
 
     def _halved(self, tests: int, impossible: bool) -> None:
         state = self.state
@@ -92,20 +108,21 @@ class Prover:
             state.lower = state.halved = tests + 1
             state.proved = state.proving = None
 
-    def _job(self, refutation: Refutation, cube: Cube, conflicts: int, pieces: int) -> Job:
+    def _job(self, refutation: Refutation, cube: Cube, conflicts: int, pieces: int, key: object) -> Job:
         claim = refutation.claim
         # Most cubes end far inside their budget.
         cost = claim.size / 2e5 + conflicts * (1 + claim.size / 1e5) / (60_000 if cube else 15_000)
-        finish = partial(self._settle, refutation, cube, conflicts)
-        return Job("fsep_solvers.engines.cubes:conquer", (self.logic, claim, cube, conflicts, pieces), cost, finish)
+        args = self.replay_for(claim), claim, cube, conflicts, pieces
+        return Job("exact.cubes:conquer", args, cost, partial(self._settle, refutation, cube, conflicts), key)
 
     def _settle(self, refutation: Refutation, cube: Cube, conflicts: int, verdict: Verdict) -> None:
         state, claim = self.state, refutation.claim
         if verdict.pools is not None:
             if claim.whole:
                 state.offer(verdict.pools, "SAT")
-            # A family that these tests separate is separated by any more.
-            self.claims = [other for other in self.claims or [] if other.size > claim.size]
+            # A family that these tests separate is separated by any more, and so are its parts.
+            extent = len(claim.sets), len(claim.atoms)
+            self.claims = [other for other in self.claims or [] if (len(other.sets), len(other.atoms)) > extent]
             if state.proving is refutation:
                 state.proving = None
         elif (proof := verdict.proof) is not None:
@@ -119,6 +136,16 @@ class Prover:
             refutation.left.remove(cube)
             refutation.left += verdict.pieces
         elif verdict.pieces:
-            self.stubborn[cube] = 2 * conflicts
+            self.budgets[cube] = 2 * conflicts
         elif (claim, conflicts) in self.tries:
             self.tries.remove((claim, conflicts))
+
+
+class QuickProver(Prover):
+    """Short tries alone. They settle most small families before a worker could start."""
+
+    in_process = True
+
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return len(problem) <= SMALL and problem.distance == 1

@@ -1,13 +1,12 @@
-"""What a search knows so far, and the shapes of the jobs that add to it."""
+"""What a search knows so far."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
 
-from ..engines.claims import Claim, Cube
-from ..problem import Pools
+from ..engines.exact.claims import Claim, Cube
+from ..problem import Pools, Problem
 
 ONE_EACH = "one pool each"
 
@@ -21,20 +20,26 @@ class Refutation:
     done: dict[Cube, Callable[[], bytes]] = field(default_factory=dict)
 
 
-@dataclass
 class State:
-    pools: Pools
-    lower: int  # Certified: by the caller's rule, or by `proved`.
-    engine: str = ONE_EACH
-    proved: Refutation | None = None
-    proving: Refutation | None = None
-    halved: int = 0  # A bound by the halving rule.
-    claimed: int = 0  # A solver's word, without a proof.
-    interrupted: bool = False
-    timed_out: bool = False
+    """The best design and the best bound. With a `goal`, all that matters is whether so many tests suffice."""
+
+    def __init__(self, problem: Problem, lower: int, goal: int | None = None) -> None:
+        self.problem = problem
+        self.goal = goal
+        self.pools = problem.one_by_one() if len(problem) > 1 or problem.cover_free else []
+        self.engine = ONE_EACH
+        self.lower = lower  # Certified: by the caller's rule, by the halving rule, or by `proved`.
+        self.halved = 0  # A bound by the halving rule.
+        self.claimed = 0  # A solver's word, without a proof.
+        self.proved: Refutation | None = None
+        self.proving: Refutation | None = None
+        self.interrupted = self.timed_out = False
 
     def offer(self, pools: Pools | None, engine: str) -> None:
-        if pools is not None and len(pools) < len(self.pools):
+        """Keep pools that serve the family, if they are fewer and the constraints hold."""
+        if pools is None or len(pools) >= len(self.pools):
+            return
+        if all(constraint.holds(pools) for constraint in self.problem.constraints):
             self.pools = pools
             self.engine = engine
 
@@ -43,20 +48,7 @@ class State:
         """Fewer tests than this are not worth looking for."""
         return max(self.lower, self.claimed)
 
-
-class Job(NamedTuple):
-    """A call for a worker. `cost` is in nominal seconds, never measured ones, so runs repeat exactly."""
-
-    function: str
-    args: tuple[Any, ...]
-    cost: float
-    finish: Callable[[Any], None]
-    release: Callable[[], None] = lambda: None  # Called when the job ends, well or not.
-
-
-class Lane(Protocol):
-    """A source of jobs. The search gives each free worker to the lane that has spent least."""
-
-    def job(self) -> Job | None: ...
-
-    def share(self) -> float: ...
+    @property
+    def target(self) -> int:
+        """The number of tests to try for next."""
+        return len(self.pools) - 1 if self.goal is None else self.goal

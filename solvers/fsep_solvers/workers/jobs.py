@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import importlib
 import threading
-import time
-from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from itertools import islice
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 STOP = threading.Event()  # Set while a Ctrl-C is held back.
@@ -59,29 +56,3 @@ class Inline:
 def stop_at_next_wait() -> None:
     """Ctrl-C from any thread, held back until the search waits for jobs: there it always keeps what it has found."""
     STOP.set()
-
-
-def finished(running: Iterable[Future[Any]]) -> set[Future[Any]]:
-    """Those that end within a moment. The wait is short, since on Windows Ctrl-C does not interrupt one."""
-    if STOP.is_set():
-        STOP.clear()
-        raise KeyboardInterrupt
-    return wait(running, 0.1, FIRST_COMPLETED).done
-
-
-def spread(
-    executor: Executor, function: str, jobs: Iterable[tuple[Any, ...]], deadline: float = float("inf")
-) -> Iterator[Any]:
-    """The jobs' results as they come, until the deadline. A job is drawn only when a worker is free."""
-    queue = iter(jobs)
-    running: set[Future[Any]] = set()
-    while time.monotonic() < deadline:
-        running |= {executor.submit(function, *job) for job in islice(queue, max(0, executor.slots - len(running)))}
-        if not running:
-            return
-        done = finished(running)
-        running -= done
-        for future in done:
-            if future.cancelled() or future.exception():
-                raise JobFailed("a job was cancelled" if future.cancelled() else str(future.exception()))
-            yield future.result()

@@ -1,4 +1,4 @@
-"""Each lane's part in a whole search. The clock stands still, so a `goal` or the bound must end it."""
+"""Each engine's part in a whole search. The clock stands still, so a `goal` or the bound must end it."""
 
 import math
 
@@ -7,7 +7,6 @@ import pytest
 import brute
 import fsep
 from engine_cases import problem_of, up_to
-from fsep.designing.refutations import LOGIC
 from fsep.model.generate import split_tree, subsets
 from fsep_solvers.search.loop import Search
 from fsep_solvers.search.state import State
@@ -15,8 +14,7 @@ from fsep_solvers.workers.jobs import Inline
 
 
 def reach(problem, goal):
-    state = State(problem.one_by_one(), 1)
-    return Search(problem, state, LOGIC, Inline(), math.inf, "local", goal=goal).run()
+    return Search(State(problem, 1, goal), None, Inline(), math.inf, "local").run()
 
 
 @pytest.mark.parametrize(("size", "people", "errors", "tests"), [(1, 384, 1, 13), (1, 96, 2, 14), (2, 96, 1, 25)])
@@ -37,7 +35,7 @@ def test_the_symmetric_search_keeps_a_cap_and_corrects_errors():
 
 
 def test_a_family_too_large_for_local_search_gets_parity_pools(monkeypatch):
-    for module in ("search.building", "engines.local"):
+    for module in ("search.building", "engines.local.starts"):
         monkeypatch.setattr(f"fsep_solvers.{module}.MOST_SPACED", 10)
     sets = [set(), *({i, j} for i in range(60) for j in range(i, min(i + 4, 60)))]
     state = reach(problem_of(sets, errors=1), 18)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problem import UNLIMITED, Array, Pools
-from ..fields import field, prime_power
+from ...constraints import Array, Caps, Pools
+from .fields import field, prime_power
 
 MOST_SHORTENED = 5000  # People.
 MOST_POINTS = 130  # Of an inversive plane.
@@ -25,8 +25,7 @@ class Need(NamedTuple):
     positives: int
     distance: int = 1
     cover_free: bool = True
-    max_pool: int = UNLIMITED
-    heaviest: int = UNLIMITED
+    caps: Caps = Caps.of(1)
 
     def weight(self, shared: int) -> int:
         """The least that serves, where two columns share so many pools."""
@@ -92,7 +91,7 @@ def _steiner_systems(need: Need) -> Iterator[Array]:
     if need.weight(1) <= 2:
         yield np.array(list(combinations(range(next(t for t in count(2) if comb(t, 2) >= need.people)), 2)))
     if need.weight(1) <= 3:
-        loaded = ceil(need.people / need.max_pool) | 1
+        loaded = ceil(need.people / need.caps.pool) | 1
         order = max(loaded, next(n for n in count(1, 2) if n * (3 * n - 1) >= 2 * need.people))
         if order**2 <= 20 * need.people:  # Else a Reed-Solomon code is as good, and has no blocks to spare.
             yield triple_system(order)
@@ -108,8 +107,8 @@ def reed_solomon_codes(need: Need) -> Iterator[Array]:
     for shared in range(1, need.people.bit_length() + 1):
         weight = need.weight(shared)
         least = max(weight - 1, need.people ** (1 / (shared + 1)))
-        q = _order(max(least, need.people / need.max_pool))
-        if weight <= need.heaviest:
+        q = _order(max(least, need.people / need.caps.pool))
+        if weight <= need.caps.splits.min():
             shapes.append((q * weight, q, shared, weight))
     small = need.people <= MOST_SHORTENED
     for _, q, shared, weight in sorted(shapes)[: 3 if small else 1]:
@@ -126,19 +125,17 @@ def _shortened(blocks: Array, people: int) -> Array:
     return blocks[:people]
 
 
-def pools_of(blocks: Array, max_pool: int) -> Pools:
-    """A pool that is too large is cut in pieces, which tell apart all that it did."""
+def pools_of(blocks: Array) -> Pools:
     order = np.argsort(blocks, axis=None, kind="stable")
     starts = np.unique(blocks.ravel()[order], return_index=True)[1]
-    pools = [pool.tolist() for pool in np.split(order // blocks.shape[1], starts[1:])]
-    return [pool[k : k + max_pool] for pool in pools for k in range(0, len(pool), max_pool)]
+    return [pool.tolist() for pool in np.split(order // blocks.shape[1], starts[1:])]
 
 
 def best_blocks(need: Need) -> Pools | None:
     """The fewest pools that these constructions give."""
-    systems = [blocks for blocks in _steiner_systems(need) if blocks.shape[1] <= need.heaviest]
+    systems = [blocks for blocks in _steiner_systems(need) if blocks.shape[1] <= need.caps.splits.min()]
     systems += reed_solomon_codes(need)
     options = [blocks[: need.people] for blocks in systems]
     if need.people <= MOST_SHORTENED:
         options += [_shortened(blocks, need.people) for blocks in systems]
-    return min((pools_of(blocks, need.max_pool) for blocks in options), key=len, default=None)
+    return min((need.caps.cut(pools_of(blocks)) for blocks in options), key=len, default=None)

@@ -20,7 +20,7 @@ def _next_pool(problem: Problem, needs: Array, order: Array) -> tuple[list[int],
             pool.append(a)
             negative[own] = False
             served += needs[a]
-            if len(pool) == problem.max_pool:
+            if len(pool) == problem.caps.pool:
                 break
     return pool, negative
 
@@ -29,7 +29,7 @@ def _run(problem: Problem, rng: np.random.Generator) -> Pools:
     needs = np.full((problem.atoms, len(problem)), problem.distance, np.uint8)  # The pools that a pair still lacks.
     needs[problem.members, np.repeat(np.arange(len(problem)), problem.sizes)] = 0
     owed = needs.sum(axis=1, dtype=np.int64)
-    spare = problem.capacity.copy()
+    spare = problem.caps.splits.copy()
     pools: Pools = []
     while owed.any():
         order = np.argsort(-owed * rng.uniform(1, 2, problem.atoms))[: np.count_nonzero(owed)]

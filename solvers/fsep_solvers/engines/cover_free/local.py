@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from ...problem import Answer, Array, Pools, Problem, to_matrix, to_pools
+from ...problem import Array, Pools, Problem, to_matrix, to_pools
 from .walk import uncover
 
 MOST_PAIRS = 400_000_000  # Atoms times sets: the work to start.
@@ -20,8 +20,8 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
 
 def _weight(problem: Problem, tests: int, share: float) -> int:
     """About so large a share of the pools for each atom, within the limits."""
-    wanted = min(round(share * tests), problem.max_pool * tests // problem.atoms)
-    return min(tests, int(problem.capacity.min()), max(problem.distance, wanted))
+    wanted = min(round(share * tests), problem.caps.pool * tests // problem.atoms)
+    return min(tests, int(problem.caps.splits.min()), max(problem.distance, wanted))
 
 
 def _grouped(problem: Problem, tests: int, rng: np.random.Generator) -> Array:
@@ -48,19 +48,19 @@ def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.ran
     return rng.permuted(np.tile(np.arange(tests) < weight, (problem.atoms, 1)), axis=1).T
 
 
-def finish(problem: Problem, matrix: Array, effort: int, rng: np.random.Generator) -> Answer:
+def finish(problem: Problem, matrix: Array, effort: int, rng: np.random.Generator) -> Pools | None:
     """Search from a matrix that keeps each atom's capacity."""
     tests, sets, atoms = len(matrix), len(problem), problem.atoms
     if not tests or atoms * sets > MOST_PAIRS or tests * max(sets, atoms, tests) > MOST_CELLS:
-        return Answer()
+        return None
     patience = int(atoms * 10 ** rng.uniform(-0.3, 1.5)) + 1
     found = uncover(problem, matrix, patience, effort, int(rng.integers(1 << 62)))
-    return Answer(None if found is None else to_pools(found))
+    return None if found is None else to_pools(found)
 
 
-def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, strategy: str) -> Answer:
+def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, strategy: str) -> Pools | None:
     """One run at a fixed number of tests. `effort` counts table look-ups, so runs repeat exactly."""
     if tests * problem.atoms > MOST_CELLS:
-        return Answer()
+        return None
     rng = np.random.default_rng(seed)
     return finish(problem, _start(problem, tests, strategy, best, rng), effort, rng)

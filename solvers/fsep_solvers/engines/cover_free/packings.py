@@ -14,7 +14,7 @@ import numpy as np
 from ...problem import WORD, Answer, Array, Problem, to_pools, unpack
 from ..bits import below, generator, lowest, popcount
 from ..compiling import kernel, step
-from ..groups import random_group
+from ..symmetric.groups import random_group
 from .local import finish
 
 MOST_WORDS = 300_000  # Up to so many columns of a weight are all tried, and else a tenth as many at random.
@@ -54,7 +54,7 @@ def shapes(problem: Problem, low: int, high: int) -> list[Shape]:
     largest = max(1, int(problem.sizes[-1]))
     found = []
     for tests in range(low, min(high, WORD) + 1):
-        heaviest = min(tests // 2, problem.capacity.min(), problem.max_pool * tests // problem.atoms)
+        heaviest = min(tests // 2, problem.caps.splits.min(), problem.caps.pool * tests // problem.atoms)
         fitting = (Shape(tests, largest * overlap + problem.distance, overlap) for overlap in range(1, tests))
         found += [shape for shape in fitting if shape.weight <= heaviest and johnson(shape) >= problem.atoms][:2]
     return found
@@ -190,6 +190,6 @@ def attempt(problem: Problem, low: int, high: int, effort: int, seed: int) -> An
     if columns is None:
         return Answer()
     matrix = unpack(columns, shape.tests)
-    if matrix.sum(axis=1).max() > problem.max_pool:
-        return finish(problem, matrix, effort, rng)
+    if matrix.sum(axis=1).max() > problem.caps.pool:
+        return Answer(finish(problem, matrix, effort, rng))
     return Answer(to_pools(matrix))

@@ -136,13 +136,13 @@ def _price(family: Incidence, walk: Walk, prices: Prices, a: int) -> int:
     weight = 0
     for t in range(tests):
         if walk.joined[a, t]:
-            prices.toggle[t] = -walk.crowding[t] * (walk.fill[t] > family.max_pool)
+            prices.toggle[t] = -walk.crowding[t] * (walk.fill[t] > family.caps.pool)
             prices.pools[weight] = t
             for u in range(tests):
                 prices.rebate[weight, u] = 0
             weight += 1
         else:
-            prices.toggle[t] = walk.crowding[t] * (walk.fill[t] >= family.max_pool)
+            prices.toggle[t] = walk.crowding[t] * (walk.fill[t] >= family.caps.pool)
     tight = 1
     holders = holders_of(family, a)
     _mark(walk.holds, holders, True)
@@ -182,7 +182,7 @@ def _try_atom(family: Incidence, walk: Walk, prices: Prices, a: int, best: Move)
         if walk.joined[a, t]:
             best = _better(walk, best, prices.toggle[t], a, t, NO_POOL)
             continue
-        if weight < family.capacity[a]:
+        if weight < family.caps.splits[a]:
             best = _better(walk, best, prices.toggle[t], a, NO_POOL, t)
         for k in range(weight):
             change = prices.toggle[prices.pools[k]] + prices.toggle[t] - prices.rebate[k, t]
@@ -243,7 +243,7 @@ def _uncover(family: Incidence, walk: Walk, prices: Prices) -> bool:
         _count_covered(family, walk, s, 1)
     while walk.at.effort > 0:
         covered = _any_above(walk, walk.covers, 0)
-        crowded = _any_above(walk, walk.fill, family.max_pool)
+        crowded = _any_above(walk, walk.fill, family.caps.pool)
         if covered < 0 and crowded < 0:
             return True
         walk.at.effort -= 50 + len(walk.covers) + len(walk.outcomes) // 2

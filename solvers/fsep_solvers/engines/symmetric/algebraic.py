@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...problem import Array
-from ..fields import field, prime_power
+from ..constructions.fields import field, prime_power
 
 MOST_ORDER = 1500
 MOST_FIXED = 2  # Pools that the whole group leaves alone.

@@ -21,15 +21,14 @@ class Code(NamedTuple):
 
     words: Array
     goal: int
-    fill: Array  # The words in each pool, where pools are capped.
-    max_pool: int
+    room: Array  # The places left in each pool. Empty where no pool can fill up.
     covers: Covers
     unions: Unions  # Its `seen` is empty where `covers` is used instead.
     mark: Array
     at: Any
 
 
-def empty_code(goal: int, sizes: list[int], tests: int, distance: int, max_pool: int) -> Code:
+def empty_code(goal: int, sizes: list[int], tests: int, distance: int, places: int) -> Code:
     deepest = max(sizes)
     wanted = np.isin(np.arange(deepest + 1), sizes)
     subsets = max(comb(goal, k) for k in range(deepest + 1))
@@ -42,19 +41,17 @@ def empty_code(goal: int, sizes: list[int], tests: int, distance: int, max_pool:
     )
     unions.held[0] = 1  # The empty subset.
     unions.seen[:1] = wanted[0]
-    room = 3 * goal
-    covers = Covers(wanted, distance, np.zeros(room, np.int64), *np.zeros((2, 2, deepest + 2), np.int64))
-    fill = np.zeros(tests if max_pool < goal else 0, np.int64)
+    covers = Covers(wanted, distance, np.zeros(3 * goal, np.int64), *np.zeros((2, 2, deepest + 2), np.int64))
+    room = np.full(tests if places < goal else 0, places, np.int64)
     mark = np.zeros(deepest + 1, np.int64)
-    return Code(np.zeros(room, np.int64), goal, fill, max_pool, covers, unions, mark, counters("size", "effort"))
+    return Code(np.zeros(3 * goal, np.int64), goal, room, covers, unions, mark, counters("size", "effort"))
 
 
 @step
 def _clear(code: Code) -> None:
     code.at.effort -= 12 + code.unions.held[-1]
+    _pour(code, code.words[: code.at.size], -1)
     code.at.size = 0
-    for t in range(len(code.fill)):
-        code.fill[t] = 0
     for k in range(len(code.mark)):
         code.mark[k] = 0
     retract(code.unions, code.mark)
@@ -63,14 +60,14 @@ def _clear(code: Code) -> None:
 @step
 def _pour(code: Code, words: Array, sign: int) -> bool:
     """Count the words into their pools, or out of them. Return whether all pools then keep the cap."""
-    if not len(code.fill):
+    if not len(code.room):
         return True
     code.at.effort -= 4 * len(words)
     within = True
     for bits in words:
         while bits:
-            code.fill[lowest(bits)] += sign
-            within &= code.fill[lowest(bits)] <= code.max_pool
+            code.room[lowest(bits)] -= sign
+            within &= code.room[lowest(bits)] >= 0
             bits &= bits - 1
     return within
 

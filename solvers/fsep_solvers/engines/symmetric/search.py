@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problem import UNLIMITED, Array, unpack
+from ...constraints import Caps
+from ...problem import Array, unpack
 from ..bits import generator
-from ..groups import random_group
 from .algebraic import algebraic_group
+from .groups import random_group
 from .orbits import Orbits, sample
 from .packing import empty_code, pack
 
@@ -23,8 +24,7 @@ class Wanted(NamedTuple):
     words: int
     sizes: list[int]
     distance: int = 1
-    max_pool: int = UNLIMITED
-    heaviest: int = UNLIMITED
+    caps: Caps = Caps.of(1)
 
 
 class Entry(NamedTuple):
@@ -37,10 +37,10 @@ def _weights(wanted: Wanted, tests: int, rng: np.random.Generator) -> list[int]:
     """One to three, near that at which a full subset's union is half ones, or near what the limits allow."""
     ideal = tests * (1 - 0.5 ** (1 / max(wanted.sizes)))
     weight = max(2, round(ideal * rng.uniform(0.7, 1) + rng.uniform(0, 1.2)))
-    weight = min(weight, -(-tests * wanted.max_pool // wanted.words))
+    weight = min(weight, -(-tests * wanted.caps.pool // wanted.words))
     side = int(rng.choice([1, -1]))
     weights = [weight, weight + side, weight - side][: rng.integers(1, 4)]
-    return [max(1, min(weight, wanted.heaviest)) for weight in weights]
+    return [max(1, min(weight, int(wanted.caps.splits.min()))) for weight in weights]
 
 
 def _cyclic_subgroup(group: Array, rng: np.random.Generator) -> Array:
@@ -65,7 +65,7 @@ class Tournament:
         self.tests = tests
         self.rng = np.random.default_rng(seed)
         self.state = generator(seed)
-        self.code = empty_code(wanted.words, wanted.sizes, tests, wanted.distance, wanted.max_pool)
+        self.code = empty_code(wanted.words, wanted.sizes, tests, wanted.distance, wanted.caps.pool)
 
     def run(self, entry: Entry, effort: int) -> Entry:
         """Anneal on from the entry's words, among fresh orbits."""
@@ -85,7 +85,7 @@ class Tournament:
         """The same words under a smaller group, which may leave room for some more."""
         group = np.arange(self.tests)[None] if trivial else _cyclic_subgroup(entry.group, self.rng)
         weights = np.bitwise_count(entry.words).tolist() or entry.weights
-        heaviest = min(max(weights) + 1, self.wanted.heaviest)
+        heaviest = min(max(weights) + 1, int(self.wanted.caps.splits.min()))
         return Entry(entry.words, group, list(range(max(1, min(weights) - 2), heaviest + 1)))
 
 

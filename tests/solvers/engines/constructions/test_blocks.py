@@ -5,10 +5,10 @@ from collections import Counter
 import pytest
 
 import brute
-from engine_cases import up_to
+from engine_cases import caps_of, up_to
+from fsep_solvers.constraints import UNLIMITED
 from fsep_solvers.engines.constructions import blocks
 from fsep_solvers.engines.constructions.blocks import Need, best_blocks
-from fsep_solvers.problem import UNLIMITED
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_the_pools_serve_within_the_limits():
         positives = rng.randint(1, 3)
         people, errors = rng.randint(4, 30 // positives + 4), rng.randint(0, 2)
         limits = rng.choice([UNLIMITED, 2, 5]), rng.choice([UNLIMITED, 3, 6])
-        need = Need(people, positives, 2 * errors + 1, rng.random() < 0.5, *limits)
+        need = Need(people, positives, 2 * errors + 1, rng.random() < 0.5, caps_of(*limits))
         if pools := best_blocks(need):
             built += 1
             assert brute.separates(up_to(people, positives), pools, errors, *limits), need

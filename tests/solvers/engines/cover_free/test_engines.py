@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import brute
-from engine_cases import COVER_FREE_CASES, ENGINES
-from fsep_solvers.engines.claims import claims
+from engine_cases import COVER_FREE_CASES, numbered_problem
 from fsep_solvers.engines.cover_free import local, packings
 from fsep_solvers.engines.cover_free.greedy import greedy
+from fsep_solvers.engines.exact.claims import claims
 from fsep_solvers.problem import Problem
 
 
@@ -22,26 +22,14 @@ def test_greedy_pools_are_cover_free_within_the_limits():
 def test_local_search_reaches_the_minimum_and_nothing_below(strategy):
     for problem, limits, least in COVER_FREE_CASES:
         attempts = (local.attempt(problem, least, problem.one_by_one(), 10**6, seed, strategy) for seed in range(9))
-        assert passes(problem, next(answer.pools for answer in attempts if answer.pools), limits)
-        assert local.attempt(problem, least - 1, problem.one_by_one(), 10**5, 0, strategy).pools is None
+        assert passes(problem, next(filter(None, attempts)), limits)
+        assert local.attempt(problem, least - 1, problem.one_by_one(), 10**5, 0, strategy) is None
 
 
 def test_local_search_past_one_word_of_pools():
-    problem = Problem.of(105, [(), *((a,) for a in range(105))], max_pool=3, cover_free=True)
-    pools = local.attempt(problem, 72, [], 10**10, 0, "random").pools
+    problem = numbered_problem(105, [(), *((a,) for a in range(105))], max_pool=3, cover_free=True)
+    pools = local.attempt(problem, 72, [], 10**10, 0, "random")
     assert len(pools) > 64 and passes(problem, pools, {"max_pool": 3})
-
-
-@pytest.mark.parametrize("engine", ENGINES)
-def test_exact_engines_decide_as_brute_force_does(engine):
-    for problem, limits, least in COVER_FREE_CASES[::2]:
-        assert passes(problem, ENGINES[engine](problem, least).pools, limits)
-        assert ENGINES[engine](problem, least - 1).impossible
-
-
-def test_sat_adds_the_pairs_lazily_too(monkeypatch):
-    monkeypatch.setattr("fsep_solvers.engines.sat.EAGER", 0)
-    test_exact_engines_decide_as_brute_force_does("sat")
 
 
 @pytest.mark.parametrize(("tests", "weight", "overlap", "blocks"), [(13, 3, 1, 26), (17, 5, 2, 68), (23, 7, 3, 253)])
@@ -56,8 +44,7 @@ def test_random_groups_give_steiner_systems(tests, weight, overlap, blocks):
 @pytest.mark.parametrize("limits", [{}, {"errors": 1}, {"max_pool": 6}, {"max_splits": 3}])
 def test_a_packing_serves_any_family_of_small_sets(limits):
     sets = [(), *((a, (a * a + 1) % 24) for a in range(24))]
-    capacity = [limits["max_splits"]] * 24 if "max_splits" in limits else None
-    problem = Problem.of(24, sets, 2 * limits.get("errors", 0) + 1, limits.get("max_pool"), capacity, True)
+    problem = numbered_problem(24, sets, cover_free=True, **limits)
     answers = (packings.attempt(problem, 1, 26, 10**8, seed) for seed in range(40))
     assert passes(problem, next(answer.pools for answer in answers if answer.pools), limits)
     assert packings.attempt(problem, 1, 9, 10**8, 0) is None

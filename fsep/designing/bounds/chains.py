@@ -1,0 +1,115 @@
+"""Bounds from sets that lie inside each other: a larger set must turn more pools positive.
+
+So a long chain needs many tests, and confines each of its sets to a window of weights, which has only so many outcomes.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from math import comb
+from typing import Any
+
+from ...checker import rules
+from ...model.design import Bound
+from ...model.graph import reach
+from ...model.phrases import counted
+from .counting import counting_bound
+from .rule import Case
+
+
+def needs(case: Case) -> list[int]:
+    """For each set, the tests that the candidates within it and the chain above it need between them."""
+    problem, nesting = case.problem, case.nesting
+    counts = nesting.inside()
+    width = {n: counting_bound(n, problem.question.errors) for n in set(counts)}
+    return [width[n] + problem.question.distance * above for n, above in zip(counts, nesting.above)]
+
+
+def chain(case: Case) -> Iterator[Bound]:
+    plain, step, nesting = case.problem.instance.plain, case.problem.question.distance, case.nesting
+    start, tests = max(enumerate(needs(case)), key=lambda entry: entry[1])
+    steps = nesting.steps(start)
+    certificate: dict[str, Any] = {"rule": "chain", "steps": [plain(added) for added in steps]}
+    if start in nesting.nonzero:
+        certificate["witness"] = [plain(nesting.sets[s]) for s in nesting.nonzero[start]]
+    yield case.bound(
+        tests,
+        certificate,
+        f"along a chain of {counted(len(steps), 'nested candidate set')}, each must turn {counted(step, 'more pool')} "
+        f"positive than the last, and the first needs {counted(tests - step * (len(steps) - 1), 'pool')} (chain rule)",
+    )
+
+
+def _crowded_window(shapes: Counter[tuple[int, int, int]], tests: int, step: int) -> tuple[int, int, int] | None:
+    """A range of weights that more sets need than it has outcomes: its two ends, and how many sets."""
+    spans: Counter[tuple[int, int]] = Counter()
+    for (below, above, cap), count in shapes.items():
+        spans[step * below, min(tests - step * above, cap)] += count
+    lows = sorted({low for low, _ in spans})[:40]
+    highs = sorted({high for _, high in spans})[:40]
+    for low, high in product(lows, highs):
+        crowd = sum(count for (lightest, heaviest), count in spans.items() if low <= lightest and heaviest <= high)
+        if rules.outnumber(crowd, tests, low, high):
+            return low, high, crowd
+    return None
+
+
+def windows(case: Case) -> Iterator[Bound]:
+    problem, nesting, tests = case.problem, case.nesting, case.floor
+    splits = problem.question.max_splits or 1 << 30
+    caps = (min(len(members) * splits, 1 << 30) for members in nesting.sets)
+    shapes = Counter(zip(nesting.below, nesting.above, caps))
+    window = None
+    while len(shapes) <= 2000 and (crowded := _crowded_window(shapes, tests, problem.question.distance)):
+        window = crowded
+        tests += 1
+    if window is None:
+        return
+    low, high, crowd = window
+    outcomes = sum(comb(tests - 1, weight) for weight in range(low, high + 1))
+    yield case.bound(
+        tests,
+        {"rule": "windows", "low": low, "high": high, **nesting.evidence()},
+        f"with {counted(tests - 1, 'test')}, {counted(crowd, 'candidate set')} must each turn {low} to {high} "
+        f"pools positive, and there are {outcomes:,} such results (weight windows)",
+    )
+
+
+def through_a_graph(case: Case) -> Iterator[Bound]:
+    problem = case.problem
+    graph, plain = problem.instance.graph, problem.instance.plain
+    component = max(graph.components, key=len)
+    seeds = [a for a in component if graph.weight[a]]
+    pair = next(((a, b) for a in seeds for b in graph.links[a] if graph.weight[b]), None)
+    steps = [plain(graph.nodes[a]) for a in reach(graph.links, pair[0] if pair else seeds[0])]
+    certificate: dict[str, Any] = {"rule": "chain", "steps": steps}
+    rises = len(steps)
+    if problem.question.allows_nobody:
+        steps.insert(0, [])
+    elif pair:
+        certificate["witness"] = [plain(graph.people(nodes)) for nodes in (pair[1:], pair)]
+    else:
+        rises -= 1
+    yield case.bound(
+        problem.question.distance * rises,
+        certificate,
+        f"an outbreak can grow one step at a time through a connected group of {len(component):,}, and each step "
+        "must turn another pool positive (chain rule)",
+    )
+
+
+def through_a_group(case: Case) -> Iterator[Bound]:
+    problem = case.problem
+    certain, reach = problem.instance.spread.widest
+    plain = problem.instance.plain
+    steps = [plain(sorted(certain)), *(plain([i]) for i in sorted(reach - certain))]
+    if problem.question.allows_nobody:
+        steps.insert(0, [])
+    yield case.bound(
+        problem.question.distance * (len(steps) - 1),
+        {"rule": "chain", "steps": steps},
+        f"an outbreak can grow one person at a time through a group of {len(reach):,}, and each step must turn "
+        "another pool positive (chain rule)",
+    )

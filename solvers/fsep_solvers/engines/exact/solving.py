@@ -1,0 +1,52 @@
+"""Decide one number of tests with the exact model, on either back end.
+
+The lazy model goes first. It starts with no pair of sets, and gets those that each solution confuses, until a solution
+confuses none: lazy constraint generation. That is quick where designs are plenty, and suits any size. If it leaves the
+question open, the whole model is tried, whose symmetry breaking is what refutes.
+"""
+
+from importlib import import_module
+
+import numpy as np
+
+from ...problem import Answer, Pools, Problem, to_matrix
+from .claims import whole_claim
+from .model import Model
+
+MOST_STATED = 600_000  # The size of the largest claim whose whole model is tried.
+PAIRS = 2000  # The most that are added in a round.
+
+
+def _hint(model: Model, pools: Pools, atoms: int) -> list[int]:
+    """A warm start, as literals: the first of these pools, in the model's order."""
+    tests = model.claim.tests
+    matrix = to_matrix([*pools, *[[]] * tests][:tests], atoms)[:, model.claim.atoms]
+    cells = np.array(model.pools, np.int64).reshape(matrix.shape)
+    return list(np.where(matrix[np.lexsort(matrix.T[::-1])], cells, -cells).ravel().tolist())
+
+
+def _solve(model: Model, problem: Problem, best: Pools, seconds: float, seed: int, threads: int) -> Answer:
+    sets = model.claim.sets
+    while seconds > 0:
+        solution, spent = model.formula.solve(_hint(model, best, problem.atoms), seconds, seed, threads)
+        if not isinstance(solution, set):
+            return Answer(impossible=solution is False)
+        best = model.design(solution)
+        if not (pairs := problem.confused(to_matrix(best, problem.atoms), PAIRS)):
+            return Answer(best)
+        for s, u in pairs:
+            model.keep_apart(sets[s], (u,) if problem.cover_free else sets[u])
+        seconds -= spent + 0.001 + 5e-6 * len(problem)  # A round costs time even when it meets no conflict.
+    return Answer()
+
+
+def attempt(
+    name: str, problem: Problem, tests: int, best: Pools, seconds: float, seed: int, threads: int = 1
+) -> Answer:
+    """On the back end "sat" or "cpsat". The seconds are nominal, so a run on one thread repeats exactly."""
+    backend = import_module(f".{name}", __package__).Backend
+    plain = whole_claim(problem, tests, symmetric=False)
+    answer = _solve(Model(plain, backend, lazy=True), problem, best, seconds, seed, threads)
+    if answer == Answer() and plain.size <= MOST_STATED:
+        return _solve(Model(whole_claim(problem, tests), backend), problem, best, seconds, seed, threads)
+    return answer

@@ -1,0 +1,148 @@
+"""The local-search engine: where each attempt starts, and which kernel finishes it."""
+
+import numpy as np
+
+from ...constraints import MaxPool
+from ...problem import MOST_SPACED, WORD, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
+from .. import parity
+from ..bits import below, generator
+from ..compiling import kernel
+from ..core import core_of
+from ..greedy import greedy
+from ..symmetric.search import Wanted, symmetric_code
+from . import nested, spacing, subcubes
+from .descent import Style, descend
+from .layers import is_forest, plan
+
+MOST_CELLS = 400_000_000  # Tests times sets, or times atoms: the tables an attempt must hold.
+
+
+def strategies(problem: Problem, trees_only: bool) -> list[str]:
+    """The starts that suit this family, the most promising first."""
+    forest = is_forest(problem)
+    if trees_only:
+        return ["layers"] if forest else []
+    layers = ["layers"] if forest or problem.sizes[-1] >= 8 else []
+    if problem.caps.pool < problem.atoms:
+        return ["light", *layers, "drop", "random"]
+    if layers and problem.distance > 1 and not problem.limited and len(problem) <= nested.MOST_SETS:
+        return ["nested", *layers, "random", "drop"]
+    if subcubes.groups_of(problem):
+        return ["subcubes", *layers, "random", "drop"]
+    return [*layers, "random", "drop"]
+
+
+@kernel
+def _lightest(matrix: Array, order: Array, capacity: Array, room: Array, keys: Array, seen: Array, rng: Array) -> None:
+    """Give each atom in turn an unused column of the least weight, favouring pools with room."""
+    tests = len(room)
+    weight = 1
+    widest = room[0]
+    rows = np.zeros(tests, np.int64)
+    for a in order:
+        for attempt in range(600):
+            if attempt == 300 and weight < tests:
+                weight += 1
+            taken = 0
+            key = 0
+            for _ in range(200):
+                t = below(rng, tests)
+                if taken < min(weight, capacity[a]) and not matrix[t, a] and below(rng, widest) < room[t]:
+                    matrix[t, a] = True
+                    rows[taken] = t
+                    taken = taken + 1
+                    key = key ^ keys[t]
+                    if taken == min(weight, capacity[a]):
+                        break
+            keep = not seen[key] or attempt == 599
+            for t in rows[:taken]:
+                matrix[t, a] = keep
+                room[t] -= keep
+            if keep:
+                seen[key] = True
+                widest = 1
+                for t in range(tests):
+                    widest = max(widest, room[t])
+                break
+
+
+def _trim(problem: Problem, matrix: Array, rng: np.random.Generator) -> Array:
+    """Clear random ones until the limits hold: the kernels keep limits but do not restore them."""
+    for view, limits in ((matrix.T, problem.caps.splits), (matrix, np.full(len(matrix), problem.caps.pool))):
+        for line in np.flatnonzero(view.sum(axis=1) > limits):
+            view[line, rng.permutation(np.flatnonzero(view[line]))[limits[line] :]] = False
+    return np.ascontiguousarray(matrix)
+
+
+def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.random.Generator) -> Array:
+    shape = tests, problem.atoms
+    if strategy == "light":
+        matrix = np.zeros(shape, bool)
+        room = np.full(tests, problem.caps.pool)
+        keys = rng.integers(1 << 24, size=tests)
+        state = generator(int(rng.integers(1 << 62)))
+        _lightest(
+            matrix, rng.permutation(problem.atoms), problem.caps.splits, room, keys, np.zeros(1 << 24, bool), state
+        )
+        return matrix
+    if strategy == "subcubes" and tests <= WORD:
+        return unpack(subcubes.stacked(problem, tests, rng), tests)
+    if strategy == "drop" and tests <= len(best) <= 2 * tests:
+        return to_matrix([best[t] for t in rng.permutation(len(best))[:tests]], problem.atoms)
+    if strategy == "symmetric" and problem.limited:  # Random columns would crowd the code out of its pools.
+        return np.zeros(shape, bool)
+    density = 0.5 if strategy == "layers" else 1 - 0.5 ** (1 / max(1.0, problem.sizes.mean()))
+    return rng.random(shape, np.float32) < density
+
+
+def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, strategy: str) -> Pools | None:
+    """One run at a fixed number of tests. `effort` counts table look-ups, so runs repeat exactly."""
+    wide = tests > WORD or problem.distance > 1
+    if strategy == "nested" and tests <= WORD:
+        grown = nested.grow(problem, tests, effort, seed)
+        return None if grown is None else to_pools(unpack(grown, tests))
+    code = np.zeros(0, np.int64)
+    if strategy == "symmetric":
+        core = core_of(problem)
+        wanted = Wanted(problem.atoms, core.sizes, problem.distance, problem.caps)
+        code = symmetric_code(wanted, tests, effort, seed)
+        if core.whole and len(code) == problem.atoms:
+            return to_pools(unpack(code, tests))
+        effort //= 8
+    if tests * max(len(problem), problem.atoms) > MOST_CELLS or (wide and len(problem) > MOST_SPACED):
+        return None
+    rng = np.random.default_rng(seed)
+    matrix = _start(problem, tests, strategy, best, rng)
+    if len(code):
+        matrix[:, : len(code)] = unpack(rng.permutation(code), tests)
+    if wide:
+        large = int(rng.choice([2, 6, 10])) if strategy == "layers" else problem.atoms + 1
+        cells = spacing.plan_apart(problem, tests, large, rng)
+        matrix = _trim(problem, matrix & cells, rng)
+        return to_pools(matrix) if spacing.space(problem, matrix, cells, effort, seed) else None
+
+    allowed = np.full(problem.atoms, (1 << tests) - 1, np.int64)
+    jumps = int(rng.choice([0, 16])) if problem.degrees.mean() > 8 else 16
+    if strategy == "layers":
+        allowed = plan(problem, tests, int(rng.choice([2, 2, 2, 3])), 12, seed)
+        jumps = 16
+    columns = pack(_trim(problem, matrix & unpack(allowed, tests), rng))
+    style = Style(int(rng.choice([4, 6, 8])), jumps, int(rng.choice([4, 5, 7, 10, 16])))
+    solved = descend(problem, tests, columns, allowed, style, effort, seed)
+    return to_pools(unpack(columns, tests)) if solved else None
+
+
+def warm(part: int) -> None:
+    """Run one of the parts of the search's kernels on the smallest input, so that they are compiled."""
+    sets = [(0,), (1,), (0, 1)]
+    if part == 0:
+        attempt(Problem.of(2, sets, distance=3), 6, [], 1, 0, "random")
+    elif part == 1:
+        symmetric_code(Wanted(2, [2]), 3, 1, 0)
+        plan(Problem.of(2, sets), 2, 2, 1, 0)
+    elif part == 2:
+        nested.grow(Problem.of(2, sets, distance=3), 6, 1, 0)
+        parity.extended(Problem.of(2, sets), [[0]], 2, 0)
+    else:
+        attempt(Problem.of(2, sets, constraints=[MaxPool(1)]), 2, [], 1, 0, "light")
+        greedy(Problem.of(2, sets), 0)

@@ -1,0 +1,18 @@
+"""Every engine, and which of them each `--engine` runs."""
+
+from .building import Codewords, Construction, Packings, Parity, Symmetric
+from .engine import Engine
+from .finding import Greedy, Layers, LocalSearch
+from .proving import CpSat, Prover, QuickProver, Sat
+
+FINDERS: list[type[Engine]] = [LocalSearch, Greedy, Packings, Parity, Symmetric, Codewords]
+
+# The stages run one after another. In each, the engines that support the problem share the workers.
+STAGES: dict[str, list[list[type[Engine]]]] = {
+    "auto": [[Construction], [QuickProver], [*FINDERS, Prover]],
+    "greedy": [[Construction], [Layers, Greedy]],
+    "local": [[Construction], FINDERS],
+    "sat": [[Construction], [QuickProver], [Layers, Greedy], [Sat, Prover]],
+    "cpsat": [[Construction], [Layers, Greedy], [CpSat, Prover]],
+    "bound": [[QuickProver], [Prover]],
+}
