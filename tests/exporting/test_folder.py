@@ -3,10 +3,12 @@
 import errno
 import os
 import shutil
+import sys
 import threading
 import zipfile
 from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,6 +16,7 @@ import fsep
 from bench_cases import binary
 from fsep.files import folders
 from fsep.files.folders import NOTICE
+from support import as_on_windows
 
 MINE = {"notes.txt": b"mine", "sub/pools.csv": b"mine too", "calls.csv": b"who rang,when\n"}
 FEW = ["pools", "people", "matrix", "results"]
@@ -170,3 +173,29 @@ def test_every_file_names_its_design(tmp_path):
     assert silent == {"matrix.csv", "poolpy.csv", "WA_fsep_N_3_diff_1.csv", "design.xlsx"}
     with zipfile.ZipFile(tmp_path / "design.xlsx") as book:
         assert any(design.code.encode() in book.read(part) for part in book.namelist())
+
+
+def test_on_windows_a_sheet_that_is_open_in_excel_leaves_the_folder_as_it_was(states, tuesday, monkeypatch):
+    bench, before, after = states
+    answers = [PermissionError(errno.EACCES, "locked by another export")]
+    replace = os.replace
+
+    def locking(handle, mode, length):
+        if answers:
+            raise answers.pop()
+
+    def held(source, target):
+        if Path(source) == bench / "results.csv":
+            raise PermissionError
+        replace(source, target)
+
+    as_on_windows(monkeypatch, "fsep.files.folders", "fsep.files.writing")
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr("fsep.files.writing.HELD_PAUSES", ())
+    monkeypatch.setattr(os, "replace", held)
+    with pytest.raises(fsep.InputError, match=r"results\.csv: the file is open in another program"):
+        fsep.export(tuesday, bench, format=FEW)
+    assert seen(bench) == before and not answers
+    monkeypatch.setattr(os, "replace", replace)
+    fsep.export(tuesday, bench, format=FEW)
+    assert seen(bench) == after
