@@ -84,7 +84,7 @@ def _examine_parts(problem: Problem, pools: Sequence[Group]) -> Finding:
     for envelope in problem.envelopes:
         for rest, _ in covered_inside(envelope, pools_of, distance):
             return _confused(problem, (rest, envelope.members))
-    sets = [(), *problem.landmarks] if problem.question.allows_nobody else problem.landmarks
+    sets = [(), *problem.extreme_sets] if problem.question.allows_nobody else problem.extreme_sets
     if pair := collision(sets, pools, distance):
         return _confused(problem, pair)
     return Finding(None, "the groups have too many parts to list; no collision was found, and none ruled out")

@@ -70,7 +70,7 @@ def _fitted(fitter: Fitter, tests: int) -> Design | None:
 
 
 def _search(fitter: Fitter, tests: int) -> Design:
-    if short_bound(fitter.problem).tests <= tests and (separating := _without_errors(fitter, tests)):
+    if short_bound(fitter.problem).lower_bound <= tests and (separating := _without_errors(fitter, tests)):
         return separating
     training = fitter.training
     fitted = _fitted(fitter, tests)

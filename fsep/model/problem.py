@@ -62,8 +62,6 @@ class Problem:
         """The candidate sets; or where they are too many to list, the smallest and the largest."""
         return self._listed() or ordered(self.instance.extreme_sets())
 
-    landmarks = extreme_sets
-
     def is_candidate(self, members: Group) -> bool:
         if self.family:
             return members in self.family.index

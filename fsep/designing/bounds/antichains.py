@@ -88,7 +88,7 @@ def _two_layers(case: Case, lower: list[Group], upper: list[Group]) -> Iterator[
 
 
 def sperner(case: Case) -> Iterator[Bound]:
-    if sets := [members for members in case.problem.landmarks if members]:
+    if sets := [members for members in case.problem.extreme_sets if members]:
         lower, upper, commonest = (layer[:MOST_SETS] for layer in _antichains(sets))
         for layer in (lower, upper, commonest):
             yield from _one_layer(case, layer)
