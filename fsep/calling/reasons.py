@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count, filterfalse
+from weakref import WeakKeyDictionary
 
+from ..model.design import Design
 from ..model.people import Label
 from ..model.phrases import listing
 from .support import Support
@@ -32,23 +35,50 @@ def _own_tests(support: Support) -> dict[int, str]:
     return {i: "; ".join(each) for i, each in said.items()}
 
 
-def reasons(support: Support) -> dict[Label, str]:
-    """A person's own tests, if they had any. Otherwise the pools that clear them, or that fail to."""
-    design, results = support.design, support.results
-    people = design.instance.people
-    negative: list[list[str]] = [[] for _ in people]
-    positive: dict[int, list[str]] = defaultdict(list)
-    unknown: dict[int, list[str]] = defaultdict(list)
-    for t, row in enumerate(design.rows, 1):
-        number = str(t)
-        pools_of = positive if t in results.positive else unknown if t in results.unknown else negative
-        for i in row:
-            pools_of[i].append(number)
+def _in_pools(word: str, numbers: Sequence[str]) -> str:
+    return f"{word} in pool {', '.join(numbers)}" if numbers else ""
 
-    found = [f"negative in pool {', '.join(pools)}" if pools else TOO_UNLIKELY for pools in negative]
-    for i in support.waiting:
-        kinds = (("positive", positive[i]), ("no valid result", unknown[i]), ("negative", negative[i]))
-        found[i] = "; ".join(f"{word} in pool {', '.join(pools)}" for word, pools in kinds if pools) or "in no pool"
-    for i, words in _own_tests(support).items():
-        found[i] = f"{words}, which the pools contradict" if i in support.repeat else words
-    return dict(zip(people, found))
+
+class Reasons:
+    """For one design. Most people's pools are all negative, so their reason is worded once, for every run."""
+
+    def __init__(self, design: Design) -> None:
+        self.rows = list(design.rows)
+        self.code = design.code
+        self.people = design.instance.people
+        self.pools_of: list[list[str]] = [[] for _ in self.people]
+        for number, row in zip(map(str, count(1)), self.rows):
+            for i in row:
+                self.pools_of[i].append(number)
+        self.all_negative = {label: _in_pools("negative", pools) for label, pools in zip(self.people, self.pools_of)}
+
+    def of(self, support: Support) -> dict[Label, str]:
+        """A person's own tests, if they had any. Otherwise the pools that clear them, or that fail to."""
+        results, people = support.results, self.people
+        positive, unknown = set(map(str, results.positive)), set(map(str, results.unknown))
+        not_negative = positive | unknown
+        found = dict(self.all_negative)
+        for i in set().union(*(self.rows[t - 1] for t in results.positive | results.unknown)) - support.waiting:
+            negative = list(filterfalse(not_negative.__contains__, self.pools_of[i]))
+            found[people[i]] = _in_pools("negative", negative) or TOO_UNLIKELY
+        for i in support.waiting:
+            pools = self.pools_of[i]
+            parts = (
+                _in_pools("positive", [t for t in pools if t in positive]),
+                _in_pools("no valid result", [t for t in pools if t in unknown]),
+                _in_pools("negative", [t for t in pools if t not in not_negative]),
+            )
+            found[people[i]] = "; ".join(filter(None, parts)) or "in no pool"
+        for i, words in _own_tests(support).items():
+            found[people[i]] = f"{words}, which the pools contradict" if i in support.repeat else words
+        return found
+
+
+_PREPARED: WeakKeyDictionary[Design, Reasons] = WeakKeyDictionary()
+
+
+def reasons_for(design: Design) -> Reasons:
+    """Kept for as long as the design is, for decoding in a loop."""
+    if design not in _PREPARED or _PREPARED[design].rows != design.rows:
+        _PREPARED[design] = Reasons(design)
+    return _PREPARED[design]

@@ -11,7 +11,7 @@ from ..model.design import Design
 from ..model.errors import InputError
 from ..model.phrases import listing
 from ..model.results import Caveat, Readout, Results
-from .reasons import reasons
+from .reasons import reasons_for
 from .support import Support
 
 BEYOND_THE_MODEL = "No candidate set gives the pools' results, so the calls rest on the tests alone."
@@ -124,14 +124,15 @@ class Run:
         instance, decoded = self.design.instance, support.decoded
         caveats = [*self._readers_caveats(support), *self._decoders_caveats(support), *support.caveats]
         warnings = {each.text: instance.labels(sorted(each.about)) for each in caveats if each.text}
+        reasons = reasons_for(self.design)
         found = replace(
             decoded,
             explained=not any(caveat.unresolved for caveat in caveats),
             note=" ".join(warnings),
             repeat=instance.labels(sorted(support.repeat)),
             warnings=warnings,
-            reasons=reasons(support),
-            design=self.design.code,
+            reasons=reasons.of(support),
+            design=reasons.code,
         )
         if retests is not None or decoded.negative is not None:
             return with_calls(instance, found, support.cases, support.waiting)

@@ -6,6 +6,7 @@ wrong, or for screening, whether the assay can miss a case or raise a false alar
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 
 from ..decoding.diagnosis import Diagnosis, to_test
@@ -65,11 +66,9 @@ class Support:
 
     def _ruled_out(self) -> set[int]:
         """Those waiting whom more negative pools clear than can be wrong."""
-        negatives = dict.fromkeys(self.waiting, 0)
-        for t, row in enumerate(self.design.rows if self.waiting else (), 1):
-            if self.results.is_negative(t) and not self._can_miss(t):
-                for i in self.waiting.intersection(row):
-                    negatives[i] += 1
+        people = self.waiting.difference(self.design.instance.group(self.decoded.not_cleared, "the diagnosis"))
+        sure = (t for t in range(1, self.design.tests + 1) if self.results.is_negative(t) and not self._can_miss(t))
+        negatives = Counter(i for t in sure for i in people.intersection(self.design.rows[t - 1])) if people else {}
         return {i for i, count in negatives.items() if count > self.design.question.errors}
 
     def _positive_without(self, people: set[int]) -> list[int]:
