@@ -9,8 +9,9 @@ import pytest
 import fsep
 from fsep.api import options
 from fsep.files.reading import READING
+from fsep.files.results.cutoffs import Cutoff
 from fsep.model.options import flag
-from fsep.model.options.values import Menu, Number, Several, Share, Whole, numeric
+from fsep.model.options.values import Menu, Number, PerFile, Several, Share, Whole, numeric
 from fsep.web import fields
 from fsep.web.forms import keywords_of
 
@@ -21,11 +22,16 @@ FRONTS = [
     ("tradeoff", fsep.tradeoff, options.TRADEOFF, ()),
     ("verify", fsep.verify, options.VERIFY, ()),
     ("info", fsep.load_instance, READING, fields.READING),
+    ("decode", fsep.decode, options.RETESTS, fields.RETESTS),
+    ("decode", fsep.read_results, options.RESULTS, fields.SHEETS),
+    ("export", fsep.export, options.EXPORT, [field for field in fields.BENCH if field.name != "format"]),
 ]
 
 
 def bad_values(type):
-    if isinstance(type, Several):
+    if isinstance(type, Cutoff):
+        return ["many", "0", "101"]
+    if isinstance(type, Several | PerFile):
         return bad_values(type.each)
     if isinstance(type, Whole):
         return ["many", "2.5", str(type.least - 1), str(type.most + 1)]

@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from ..calling.run import Run
 from ..checker.standards import standard_of
 from ..decoding.diagnosis import Diagnosis, everyones_call
+from ..exporting.formats import ROBOT_NAMES
 from ..files import designs
 from ..files.text import PathLike
 from ..model import design as plain
 from ..model.errors import InputError
+from ..model.options import among, takes
 from ..model.results import Results
+from .options import EXPORT
 from .result_files import arranged
 from .results import Bound
+
+if TYPE_CHECKING:
+    from ..exporting.layout import Layout
 
 
 def require_sound(loaded: plain.Bound, name: str) -> None:
@@ -30,41 +37,23 @@ def _require_own(design: plain.Design, found: Diagnosis) -> None:
         raise InputError("the diagnosis is not of this design's people")
 
 
-def export(
-    design: Bound | PathLike,
-    to: PathLike,
-    *,
-    format: str | Sequence[str] = (),
-    plate: int = 96,
-    source_plate: int | None = None,
-    fill: str = "columns",
-    source_fill: str = "columns",
-    plate_map: PathLike | None = None,
-    volume: float = 20,
-    capacity: float | None = None,
-    sample_volume: float | None = None,
-    diagnosis: Diagnosis | None = None,
-) -> list[str]:
+def layout_of(design: plain.Design, options: Mapping[str, Any]) -> Layout:
+    from ..exporting.layout import Layout
+
+    own = {name: option.default for name, option in EXPORT.items()} | dict(options)
+    plates = arranged(design, own["plate"], own["fill"], own["plate_map"])
+    return Layout(design, plates, **among(own, ("volume", "source_plate", "capacity", "sample_volume", "source_fill")))
+
+
+@takes(EXPORT)
+def export(design: Bound | PathLike, to: PathLike, *, diagnosis: Diagnosis | None = None, **options: Any) -> list[str]:
     """Write pipetting sheets, plate maps, a worklist, a blank results sheet and a report; or a robot's file.
+
+    The files arrive all together or not at all. No robot's file has run on a real instrument.
 
     Args:
         design: A `Design` or a `Bound`, or the path of its file.
         to: The folder to write in. It is made if it is missing.
-        format: Any of "pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx" and "html",
-            which are "all" and the default; the robots "echo", "tecan", "opentrons" (a Flex) and "opentrons-ot2";
-            and "dimacs", which is all that a bound has. No robot's file has run on a real instrument.
-        plate: The wells in a plate of pools: 96 or 384.
-        source_plate: The wells in a plate of samples: 96 or 384. By default `plate`; or for samples that came
-            with their wells, the smallest size that has all those wells.
-        fill: Whether pools and retests fill their plates by "columns" (A1, B1, ...) or by "rows" (A1, A2, ...).
-        source_fill: The same for samples that came with no well.
-        plate_map: The path of the lab's own map: a grid, or a table with the columns "pool" and "well".
-        volume: The microlitres in one transfer. If they do not fit, a worklist is written with a warning, and a
-            robot's file is refused. Either names a volume that fits.
-        capacity: The microlitres that a pool's well holds. By default 360 in a plate of 96, 112 in one of 384,
-            and 50 for an Echo.
-        sample_volume: The microlitres in each sample, or for a retest round those left in it. By default its well
-            is taken to be full.
         diagnosis: What `decode` gave. The sheets of its retest round are written instead, with everyone's call
             so far, and the files of any robots in `format`.
 
@@ -80,23 +69,18 @@ def export(
         ['worklist.csv']
     """
     from ..exporting import folder
-    from ..exporting.layout import Layout
     from ..exporting.retests import retest_files
-    from ..exporting.robots import ROBOTS
 
     loaded = design if isinstance(design, Bound) else designs.read_bound(design)
     require_sound(loaded, "the design" if isinstance(design, Bound) else os.fspath(design))
-    entries = [format] if isinstance(format, str) else format
-    formats = [form for entry in entries for form in entry.split(",")] or ["all"]
-    folder.require_known(formats)
-    robots = [form for form in formats if form in ROBOTS]
+    formats = options["format"] or ["all"]
+    robots = [form for form in formats if form in ROBOT_NAMES]
     suits_retests = set(formats) <= {"all", *robots}
     if diagnosis is not None and not (suits_retests and isinstance(loaded, plain.Design)):
         raise InputError("a retest round's sheets are for a design, and take no --format but a robot's")
     if not isinstance(loaded, plain.Design):
         return folder.export_bound(loaded, to, formats)
-    plates = arranged(loaded, plate, fill, plate_map)
-    layout = Layout(loaded, plates, volume, source_plate, capacity, sample_volume, source_fill)
+    layout = layout_of(loaded, options)
     if diagnosis is None and loaded.retest_rule and not loaded.rows and suits_retests:
         diagnosis = Run(loaded, Results.of(0, ())).diagnosis()  # Everyone is tested alone.
     if diagnosis is None:

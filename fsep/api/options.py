@@ -1,13 +1,18 @@
-"""The options of a search, a simulation, results and an export. Those of a question and of reading have classes."""
+"""The options of each public function.
+
+Those of a question, a reading and a results file stand with their classes.
+"""
 
 from __future__ import annotations
 
 from ..designing.effort import ENGINES, LONG, SCREENING, SHORT
+from ..exporting.formats import BENCH, FORMATS, ROBOT_NAMES
 from ..files.reading import READING
 from ..model.options import Option, Options, without
-from ..model.options.values import File, Menu, Number, Several, Type, Whole
+from ..model.options.values import File, Menu, Names, Number, Several, Type, Whole
 from ..model.question import QUESTION
 from ..model.question import SCREENING as SCREENING_OPTIONS
+from .result_files import RESULTS
 
 SECONDS = Number("seconds", least=0)
 MICROLITRES = Number("microlitres", above=0, below=1_000_000)
@@ -83,4 +88,35 @@ SIMULATION: Options = {
         "They stand beside a screening design, and in place of any other.",
     ),
     "rows": ROWS,
+}
+RETESTS = RESULTS | {
+    "also_tested": Option(Names(), "LABEL", "Who was tested alone though not due; or all.", "Tested though not due")
+}
+FILLS = Menu(("columns", "rows"))
+EXPORT: Options = {
+    "plate": Option(Menu(PLATES), "", "The wells in a plate of pools.", "Pools' plate", "", default=96),
+    "source_plate": Option(
+        Menu(PLATES, "automatic"), "", "Its wells: by default as the roster shows, or as the pools'.", "Samples' plate"
+    ),
+    "fill": Option(FILLS, "", "How pools and retests fill their plates.", "Pools' plate filled by", default="columns"),
+    "source_fill": Option(FILLS, "", "The same for samples with no well.", "Samples filled by", default="columns"),
+    "plate_map": RESULTS["plate_map"],
+    "format": Option(
+        Several(Menu(FORMATS)),
+        "NAME",
+        f"Any of {', '.join(BENCH)}, which are all and the default; the robots {', '.join(ROBOT_NAMES)}; and dimacs.",
+        "Robot",
+        "No robot's file has run on a real instrument: try it with water.",
+        default=(),
+    ),
+    "volume": Option(MICROLITRES, "UL", "Microlitres in one transfer.", "Transfer volume", "Blank: 20.", default=20),
+    "capacity": Option(
+        MICROLITRES,
+        "UL",
+        "What a pool's well holds: by default 360, 112 in 384 wells, 50 for an Echo.",
+        "Well capacity",
+    ),
+    "sample_volume": Option(
+        MICROLITRES, "UL", "What a sample has, or has left for a retest; by default a full well.", "Sample volume"
+    ),
 }

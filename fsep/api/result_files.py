@@ -1,5 +1,7 @@
 """Files of results, read as the user said: the pools' first, then each round of retests."""
 
+# ruff: noqa: RUF009  (`option` gives a field, not a shared default.)
+
 from __future__ import annotations
 
 import os
@@ -8,9 +10,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ..calling.run import Run
+from ..files.reading import READING
 from ..files.results.calls import Rules
-from ..files.results.cutoffs import cutoffs_of
-from ..files.results.declared import Declared, Names, joined
+from ..files.results.cutoffs import Cutoff, cutoffs_of
+from ..files.results.declared import Declared, joined
 from ..files.results.plate_maps import read_plate_map
 from ..files.results.reader import Options, read_calls
 from ..files.results.samples import PlateMap, fits_96
@@ -18,8 +21,9 @@ from ..files.tables.control_names import NEGATIVE, POSITIVE
 from ..files.text import PathLike
 from ..model.design import Design
 from ..model.errors import InputError, log
+from ..model.options import flag, option, options_of
+from ..model.options.values import File, Menu, Names, PerFile, Text
 from ..model.phrases import counted
-from ..model.question import flag
 from ..model.results import Readout
 
 if TYPE_CHECKING:
@@ -39,23 +43,47 @@ def arranged(design: Design, size: int | None, fill: str | None, plate_map: Path
     return Arrangement(size or (96 if small else 384), fill or "columns", own, controls)
 
 
+def _names(help: str, label: str) -> Any:
+    return option(Names(), "NAME", help, label)
+
+
 @dataclass(frozen=True)
 class Reader:
     """The keywords of `read_results`, for one design."""
 
     design: Design
-    ct_cutoff: Any = None
-    grey_zone: Any = None
-    target: Names = None
-    control: Names = None
-    no_amplification: str | float | None = None
-    ignore: Names = None
-    positive_control: Names = None
-    negative_control: Names = None
-    by_well: int | None = None
-    fill: str | None = None
-    plate_map: PathLike | None = None
-    encoding: str | None = None
+    ct_cutoff: Any = option(
+        PerFile(Cutoff()),
+        "CT",
+        "The highest positive Ct; by target as 38,N2=37,control=32; or one for each file.",
+        "Highest positive Ct",
+        "If the file holds Ct values, such as 38. Or by target, as 38,control=32.",
+    )
+    grey_zone: Any = option(
+        PerFile(Cutoff()), "CT", "A Ct past the cut-off is unknown up to this one.", "Grey zone up to Ct"
+    )
+    target: Any = _names("The name or dye that shows the infection. Several must agree.", "Target")
+    control: Any = _names("The internal control's name or dye, or none.", "Internal control")
+    no_amplification: str | None = option(
+        Text(), "TEXT", "What stands in place of a Ct for no curve: 0, say, or the word blank.", "Written for no curve"
+    )
+    ignore: Any = _names("Other samples' names or wells, or a pattern such as Patient*.", "Other samples to ignore")
+    positive_control: Any = _names("The names or wells of positive controls.", "Positive controls")
+    negative_control: Any = _names("The names or wells of negative controls.", "Negative controls")
+    by_well: int | None = option(
+        Menu({96: "by well, of 96", 384: "by well, of 384"}, "by name"),
+        "",
+        "Go by the wells of the map that was exported for this size of plate, not by the samples' names.",
+        "Find samples",
+        "",
+    )
+    fill: str | None = option(
+        Menu(("columns", "rows"), "as on the map"), "", "How a plate read by well was filled.", "Plate filled by"
+    )
+    plate_map: PathLike | None = option(
+        File(), "FILE", "The lab's own map of the pools and controls: a grid, or the columns pool and well."
+    )
+    encoding: str | None = option(*READING["encoding"])
 
     def for_file(self, k: int, files: int) -> Reader:
         """With the cut-offs of the k-th of so many files."""
@@ -70,8 +98,6 @@ class Reader:
         by_well = self.by_well is not None or (self.plate_map is not None and rack == "Pools")
         if not by_well and self.plate_map is None:
             return None, {}
-        if self.by_well not in (None, 96, 384):
-            raise InputError(f"--by-well is the size of the map's plate, 96 or 384, not {self.by_well!r}")
         plates = arranged(self.design, self.by_well, self.fill, self.plate_map)
         if not by_well:
             return None, plates.controls
@@ -90,8 +116,8 @@ class Reader:
             joined(self.positive_control, mapped[POSITIVE]),
             joined(self.negative_control, mapped[NEGATIVE]),
         )
-        no_curve = None if self.no_amplification is None else str(self.no_amplification)
-        rules = Rules(cutoffs_of(self.ct_cutoff, "--ct-cutoff"), cutoffs_of(self.grey_zone, "--grey-zone"), no_curve)
+        limits = cutoffs_of(self.ct_cutoff, "--ct-cutoff"), cutoffs_of(self.grey_zone, "--grey-zone")
+        rules = Rules(*limits, self.no_amplification)
         notes: list[str] = []
         options = Options(rules, self.target, self.control, self.encoding, declared)
         readout = read_calls(path, self.design, noun, options, plate_map, notes)
@@ -124,6 +150,9 @@ class Reader:
             raise InputError("retests: each result is True, False, or None where there is no valid one")
         index = {label: self.design.instance.group([label], "retests")[0] for label in outcomes}
         return Readout({index[label]: None if each is None else bool(each) for label, each in outcomes.items()})
+
+
+RESULTS = options_of(Reader)
 
 
 def entry_for(values: Sequence[Any], k: int, files: int, name: str) -> Any:

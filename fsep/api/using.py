@@ -8,11 +8,12 @@ from typing import Any
 
 from ..calling.run import Run
 from ..decoding.diagnosis import Diagnosis
-from ..files.results.declared import Names
 from ..files.text import PathLike
+from ..model.options import takes
 from ..model.results import Caveat, Results
 from .loading import as_design
-from .result_files import Reader, Retests
+from .options import RETESTS
+from .result_files import RESULTS, Reader, Retests
 from .results import Design
 
 
@@ -30,43 +31,14 @@ class PoolResults:
     _caveats: Sequence[Caveat] = field(default=(), compare=False, repr=False)
 
 
-def read_results(
-    design: Design | PathLike,
-    results: PathLike,
-    *,
-    ct_cutoff: float | str | Mapping[str, float] | None = None,
-    grey_zone: float | str | Mapping[str, float] | None = None,
-    target: Names = None,
-    control: Names = None,
-    no_amplification: str | float | None = None,
-    ignore: Names = None,
-    positive_control: Names = None,
-    negative_control: Names = None,
-    by_well: int | None = None,
-    fill: str | None = None,
-    plate_map: PathLike | None = None,
-    encoding: str | None = None,
-) -> PoolResults:
+@takes(RESULTS)
+def read_results(design: Design | PathLike, results: PathLike, **options: Any) -> PoolResults:
     """Read a filled results sheet or a qPCR instrument's export, for `decode`. What was used and left out is logged.
 
     Args:
         design: The `Design` that the sheet belongs to, or the path of its file.
         results: The path of a CSV file or workbook with the columns "pool" and "result"; or of an export whose
             samples are named "Pool 1" and so on.
-        ct_cutoff: If the sheet holds Ct values, the highest that is positive. Targets can have their own, in a
-            dict or as in "38,N2=37,control=32".
-        grey_zone: A Ct past the cut-off is unknown up to this one, which takes the same forms.
-        target: Among several targets, the name or dye of the one that shows the infection. If more are given, they
-            must agree.
-        control: The target that is the internal control, without which no pool is negative; or "none".
-        no_amplification: What the file has in place of a Ct where there was no curve, such as 0 or "blank".
-        ignore: The names or wells of other samples on the plate, or patterns such as "Patient*".
-        positive_control: The names or wells of positive controls that fsep would not know.
-        negative_control: Likewise.
-        by_well: 96 or 384, to find the pools by their wells on the map that `export` wrote for that `plate`.
-        fill: With `by_well`, "rows" if the plate was filled by rows.
-        plate_map: The path of the lab's own map, to find the pools by its wells.
-        encoding: The code page of a text file, such as "cp1250".
 
     Returns:
         A `PoolResults`. Give it to `decode` whole, and its warnings go with it. A pool is unknown, never negative, if
@@ -82,11 +54,7 @@ def read_results(
         >>> read_results(fsep.design({"sets": [[], ["a"], ["b"]]}), "results.csv")
         PoolResults(positive=[1], unknown=[2])
     """
-    reader = Reader(
-        as_design(design), ct_cutoff, grey_zone, target, control, no_amplification, ignore, positive_control,
-        negative_control, by_well, fill, plate_map, encoding,
-    )  # fmt: skip
-    readout = reader.pools(results)
+    readout = Reader(as_design(design), **options).pools(results)
     positive = [t for t, outcome in readout.outcomes.items() if outcome]
     return PoolResults(positive, [t for t, outcome in readout.outcomes.items() if outcome is None], readout.caveats)
 
@@ -99,27 +67,19 @@ def _vouched_for(design: Design, also_tested: Any) -> Iterable[int]:
     return design.instance.group(also_tested or [], "--also-tested")
 
 
+@takes(RETESTS)
 def decode(
     design: Design | PathLike,
     positive: Iterable[int] | PoolResults,
     *,
     unknown: Iterable[int] = (),
     retests: Retests | None = None,
-    also_tested: str | Sequence[Any] | None = None,
-    ct_cutoff: Any = None,
-    grey_zone: Any = None,
-    target: Names = None,
-    control: Names = None,
-    no_amplification: str | float | None = None,
-    ignore: Names = None,
-    positive_control: Names = None,
-    negative_control: Names = None,
-    by_well: int | None = None,
-    fill: str | None = None,
-    plate_map: PathLike | None = None,
-    encoding: str | None = None,
+    also_tested: str | Sequence[str] | None,
+    **options: Any,
 ) -> Diagnosis:
     """Say who is infected, given the pools' results. For a screening design, say who to test alone.
+
+    The options for reading a file are for those of `retests`. With `by_well`, the rounds must be in order.
 
     Args:
         design: A `Design`, or the path of its file.
@@ -128,19 +88,6 @@ def decode(
         retests: The results of people's own tests: True or False by label, or the path of a filled sheet or an
             instrument's export, or a list of those, one for each round. A repeat needs a round of its own, so with
             a single dict, those who need one are in `repeat` and not in `retest`.
-        also_tested: The labels of people who were tested alone though they were not due, or "all".
-        ct_cutoff: As in `read_results`, for those sheets; or a list, with one for each round.
-        grey_zone: Likewise.
-        target: As in `read_results`, for those sheets.
-        control: Likewise.
-        no_amplification: Likewise.
-        ignore: Likewise.
-        positive_control: Likewise.
-        negative_control: Likewise.
-        by_well: 96 or 384, to find people by their wells on each round's map. The rounds must be in order.
-        fill: With `by_well`, "rows" if the plates were filled by rows.
-        plate_map: The lab's own map, whose controls keep their wells in every round.
-        encoding: Their code page, such as "cp1250".
 
     Returns:
         A `Diagnosis`. If its `explained` is false, read its `warnings` and test those in `retest` alone. `infected`
@@ -162,11 +109,7 @@ def decode(
     run = Run(loaded, results, _vouched_for(loaded, also_tested))
     if retests is None:
         return run.diagnosis()
-    reader = Reader(
-        loaded, ct_cutoff, grey_zone, target, control, no_amplification, ignore, positive_control, negative_control,
-        by_well, fill, plate_map, encoding,
-    )  # fmt: skip
-    found = run.diagnosis(reader.retests(run, retests))
+    found = run.diagnosis(Reader(loaded, **options).retests(run, retests))
     if isinstance(retests, Mapping):  # Or a loop that adds to its dict until `retest` is empty would never end.
         repeat = set(found.repeat)
         return replace(found, retest=[label for label in found.retest if label not in repeat])

@@ -6,14 +6,14 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..api.options import BOUND, DESIGN, EFFORT, SIMULATION, TRADEOFF, VERIFY
+from ..api.options import BOUND, DESIGN, EFFORT, EXPORT, SIMULATION, TRADEOFF, VERIFY
 from ..files.reading import READING
 from ..model.errors import InputError
 from ..model.options import Option, Options, among, without
 from ..model.options.values import File, Number, Switch, Whole
 from ..model.question import QUESTION
-from .decoding import RESULTS
-from .exporting import add_export_flags
+from .decoding import OUTCOMES
+from .exporting import ROUND
 from .flags import add_flags
 from .serving import SERVING
 
@@ -70,15 +70,14 @@ def build() -> Parser:
     command(
         "check", "check a design or a bound against its certificate, trusting no solver", among(EFFORT, ["workers"])
     )
-    decode = command("decode", "say who is infected", {})
+    decode = command("decode", "say who is infected", OUTCOMES)
     decode.add_argument("results", nargs="?", metavar="RESULTS", help="the filled results sheet")
-    add_flags(decode, RESULTS)
     bound = command("bound", "prove a lower bound without looking for pools", BOUND | PROOFS)
     command("tradeoff", "show what each number of tests can buy", TRADEOFF | TARGETS)
     command("simulate", "decode fresh outbreaks: how many answers are exact, flagged or wrong", SIMULATION | TRUE_RATE)
-    add_export_flags(
-        command("export", "write pipetting sheets, plate maps, robot files, a results sheet and a report", {})
-    )
+    export = command("export", "write pipetting sheets, plate maps, robot files, a results sheet and a report", EXPORT)
+    export.add_argument("--to", required=True, metavar="FOLDER", help="where the files go")
+    add_flags(export, ROUND, "with the pools' results, the retest round instead")
     command("info", "show how an instance is understood, with its formations", READING)
     generate = command("generate", "write an instance of a standard shape", SHAPE)
     generate.add_argument("shape", choices=("split", "subsets", "path", "cycle", "wheel"))

@@ -26,8 +26,6 @@ class Arrangement:
     controls: Mapping[str, str] = field(default_factory=dict)  # By well.
 
     def __post_init__(self) -> None:
-        if self.size not in POSITIONS:
-            raise InputError("--plate must be 96 or 384")
         wells = [*(well for _, well in self.own), *self.controls]
         if outside := [well for well in wells if well not in POSITIONS[self.size]]:
             raise InputError(f"--plate-map has the well {outside[0]}, which a plate of {self.size} lacks")

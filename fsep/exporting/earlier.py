@@ -19,7 +19,7 @@ from itertools import count
 from pathlib import Path
 
 from ..files.tables.cells import key
-from ..files.text import DAMAGED, PathLike, about
+from ..files.text import DAMAGED, about
 from ..model.errors import InputError
 from .layout import Layout
 from .plates import Rows
@@ -211,11 +211,3 @@ class Clearance:
     def manifest(self) -> Manifest:
         """Of the folder as it will be."""
         return Manifest(self.kept.made_for, self.kept.checksums | self.new.checksums)
-
-
-def check_retests(layout: Layout, folder: PathLike, robots: object) -> None:
-    if _agreement(layout, Path(folder))["samples"] is False:
-        raise InputError(
-            f"{Path(folder, PEOPLE)} has other wells or pools than this retest round. "
-            "Give the design, the --plate and the --source-plate of that export, or name another folder"
-        )

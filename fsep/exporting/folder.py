@@ -14,6 +14,7 @@ from ..model.errors import InputError, log
 from ..model.phrases import listing
 from .dimacs import proof_files
 from .earlier import CALLS, MANIFEST, PEOPLE, PROOF, ROBOT_FILES, Clearance, Manifest, checksum
+from .formats import BENCH
 from .layout import Layout, warn_of_renamed_plates
 from .plates import Rows
 from .poolpy import poolpy_name
@@ -23,8 +24,6 @@ from .sheets import as_csv, as_xlsx, key_row, naming, signed
 from .transfers import pooling
 from .volumes import warn_of_misfit
 
-BENCH = ("pools", "people", "matrix", "poolpy", "plates", "worklist", "results", "xlsx", "html")
-FORMATS = (*BENCH, *ROBOTS, "dimacs")
 MOST_CELLS, MOST_XLSX_ROWS = 20_000_000, 200_000
 
 
@@ -61,11 +60,6 @@ def _bench_files(layout: Layout, form: str) -> Iterator[tuple[str, str | bytes]]
         yield poolpy_name(design), matrix
     else:
         yield f"{form}.csv", as_csv(_table(layout, form))
-
-
-def require_known(formats: Sequence[str]) -> None:
-    if unknown := [form for form in formats if form not in ("all", *FORMATS)]:
-        raise InputError(f"--format: there is no {unknown[0]!r}; the formats are {listing(FORMATS, None)}")
 
 
 def export_bound(bound: Bound, folder: PathLike, formats: Sequence[str]) -> list[str]:

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 from ..checker.distances import memberships
 from ..model.design import Design
-from ..model.errors import InputError, log
-from ..model.phrases import quoted
+from ..model.errors import log
 from .arrangement import POOLS, Arrangement
-from .plates import SHAPES, Plate, Rows, Storage, stacked, storage
+from .plates import Plate, Rows, Storage, stacked, storage
 
 
 @dataclass
@@ -24,7 +22,7 @@ class Layout:
     arrangement: Arrangement = field(default_factory=Arrangement)
     volume: float = 20  # Of one transfer. Volumes are in microlitres.
     # These three are None unless the user gave them.
-    source_wells: int | None = None  # The size of the samples' plates.
+    source_plate: int | None = None  # The size of the samples' plates.
     capacity: float | None = None  # Of a well that is filled.
     sample_volume: float | None = None
     source_fill: str = "columns"
@@ -32,19 +30,12 @@ class Layout:
     def __post_init__(self) -> None:
         self.wells = self.arrangement.size
         self.place = self.arrangement.place
-        if not 0 < self.volume < 1e6:
-            raise InputError("--volume must be a number of microlitres above 0")
-        if self.source_wells not in (None, *SHAPES):
-            raise InputError("--source-plate must be 96 or 384")
-        for name, given in (("--capacity", self.capacity), ("--sample-volume", self.sample_volume)):
-            if given is not None and not (isinstance(given, Real) and 0 < float(given) < 1e6):
-                raise InputError(f"{name} must be a number of microlitres above 0, not {quoted(given)}")
         self.shown_volume = int(self.volume) if self.volume == int(self.volume) else self.volume
         self.names = [str(label) for label in self.design.people]
         self.pools_of = memberships(self.design.rows)
 
     def _stored(self, people: Sequence[int]) -> Storage:
-        return storage(self.design.instance, people, self.source_wells, self.wells, self.source_fill)
+        return storage(self.design.instance, people, self.source_plate, self.wells, self.source_fill)
 
     @cached_property
     def storage(self) -> Storage:

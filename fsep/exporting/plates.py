@@ -9,9 +9,7 @@ from itertools import count
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.phrases import quoted
 
 SHAPES = {96: (8, 12), 384: (16, 24)}
 # Each size's wells, down each column: A1, B1, and so on.
@@ -43,8 +41,6 @@ def wells_by(fill: str, size: int) -> list[str]:
     >>> wells_by("columns", 96)[:2], wells_by("rows", 96)[:2]
     (['A1', 'B1'], ['A1', 'A2'])
     """
-    if fill not in ("columns", "rows"):
-        raise InputError(f"a plate fills by 'columns' or by 'rows', not {quoted(fill)}")
     return WELLS[size] if fill == "columns" else sorted(WELLS[size], key=lambda well: well[0])
 
 

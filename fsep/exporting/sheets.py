@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ..files.tables.table import read_table
 from ..files.text import about, read_bytes
-from ..model.errors import InputError
 from .plates import Rows
 
 
@@ -16,12 +15,6 @@ def is_filled(path: Path, sheet: str) -> bool:
         table = read_table(read_bytes(path)[1], None, [], exported_as=sheet)
     column = table.find(["result"])
     return column is None or len(table.rows[0]) > 5 or any(row[column] for _, row in table.body())
-
-
-def keep_filled(path: Path, sheet: str) -> None:
-    """Refuse to write a blank sheet over one that holds results."""
-    if path.exists() and is_filled(path, sheet):
-        raise InputError(f"{path}: this file has been filled in and would be lost; export to another folder")
 
 
 def naming(rows: Rows, code: str) -> Rows:

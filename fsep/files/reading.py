@@ -7,7 +7,7 @@ from typing import Any
 
 from ..model.errors import InputError
 from ..model.options import flag, option, options_of
-from ..model.options.values import Menu, Number, Switch, Text
+from ..model.options.values import Entries, Menu, Number, Switch, Text
 
 KINDS = {
     "roster": "a roster: a row for each person",
@@ -45,7 +45,7 @@ class Reading:
         Text(), "A,B=P", "A roster's groups, each with any probability: site=0.1,school/class.", "Group columns"
     )
     spread: str | None = option(
-        Text("text that names each column with its probability", joins=True),
+        Entries("text that names each column with its probability"),
         "COLUMN=P",
         "Groups infected in part, with the chance that a first case infects each other member: home=0.6,class=0.1.",
         "Spread in groups",
@@ -54,9 +54,9 @@ class Reading:
     crossing: bool = _switch("One name is one group, even across the other columns' groups")
     no_alone: bool = _switch("Nobody is infected without one of their groups")
     keep: str | None = option(
-        Text(joins=True), "A,B", "Ids or marks that only look like controls or absent; or all.", "Pool all the same"
+        Entries(), "A,B", "Ids or marks that only look like controls or absent; or all.", "Pool all the same"
     )
-    leave_out: str | None = option(Text(joins=True), "A,B", "Ids or marks of those with no sample.", "Leave out")
+    leave_out: str | None = option(Entries(), "A,B", "Ids or marks of those with no sample.", "Leave out")
     rate: float | None = option(
         Number(above=0), "R", "Transmission per contact hour: p = 1 - exp(-rate x hours).", "Transmission rate"
     )

@@ -43,8 +43,10 @@ def typed(keywords: dict[str, Any]) -> str:
     """
     words = []
     for name, value in keywords.items():
-        text = shell_word(value.placeholder if isinstance(value, Blank) else _as_text(value))
-        if value is not None:
+        if isinstance(value, list):  # One for each file of results.
+            words += [typed({name: "none" if entry is None else entry}) for entry in value]
+        elif value is not None:
+            text = shell_word(value.placeholder if isinstance(value, Blank) else _as_text(value))
             words.append(flag(name) if value is True else flag(name) + ("=" if text.startswith("-") else " ") + text)
     dropped = [flag(name) for name, value in keywords.items() if value is None]
     return " ".join(words) + (f" without {' and '.join(dropped)}" if dropped else "")

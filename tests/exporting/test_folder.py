@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 import fsep
+from batch_cases import by_hand, strangers
 from bench_cases import binary
 from fsep.files import folders
 from fsep.files.folders import NOTICE
@@ -161,6 +162,17 @@ def test_an_export_with_no_manifest_is_judged_by_what_its_files_say(tmp_path, mo
     fsep.export(tuesday, tmp_path, format="people")
     assert {path.name for path in tmp_path.glob("*.*")} == {"people.csv", "fsep-export.txt"}
     assert set(before.values()) <= set(seen(tmp_path).values())
+
+
+def test_another_designs_retests_go_and_its_calls_are_kept(tmp_path, tuesday):
+    design = by_hand(strangers(3), [range(3)], prevalence=0.2)
+    fsep.export(design, tmp_path, format="tecan", diagnosis=fsep.decode(design, [1]))
+    calls = seen(tmp_path)["calls.csv"]
+    fsep.export(tuesday, tmp_path, format="people")
+    assert seen(tmp_path).keys() == {"people.csv", "fsep-export.txt", "set-aside-1/calls.csv"}
+    assert seen(tmp_path)["set-aside-1/calls.csv"] == calls
+    with pytest.raises(fsep.InputError, match="other wells or pools"):
+        fsep.export(design, tmp_path, diagnosis=fsep.decode(design, []))
 
 
 def test_every_file_names_its_design(tmp_path):

@@ -113,7 +113,14 @@ def test_a_retest_round_has_the_robots_files_too(tmp_path, caplog):
     for path in (tmp_path / f"retest_{file}" for file in FILES.values()):
         found = delivered(path, moves_in(path, sizes | more), samples | retests)
         assert found == Counter([("2", "2", 4), ("3", "3", 4)])
-    assert read_csv(tmp_path / "retest_worklist.csv")[1] == ["Retests-1 (samples)", "C20", "Retests-1", "B1", "4", "3"]
+    assert read_csv(tmp_path / "retest_worklist.csv")[1][:-1] == [
+        "Retests-1 (samples)",
+        "C20",
+        "Retests-1",
+        "B1",
+        "4",
+        "3",
+    ]
 
     with pytest.raises(fsep.InputError, match="retest 2 would get 400 microlitres"):
         fsep.export(design, tmp_path / "no", diagnosis=fsep.decode(design, [2]), format="tecan", volume=400)

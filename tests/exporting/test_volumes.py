@@ -74,7 +74,7 @@ def test_a_volume_that_the_robot_cannot_move_is_never_rounded(form, volume, tmp_
 
 
 @pytest.mark.parametrize("keyword", ["capacity", "sample_volume", "source_plate"])
-@pytest.mark.parametrize("value", [0, -1, float("nan"), float("inf"), "96"])
+@pytest.mark.parametrize("value", [0, -1, float("nan"), float("inf"), "96 uL"])
 def test_a_bad_number_is_refused(keyword, value, tmp_path):
     with pytest.raises(fsep.InputError, match=keyword.replace("_", "-")):
         fsep.export(crowded(1, 1), tmp_path, **{keyword: value})

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fsep
-from fsep.cli.decoding import SHEETS
 from fsep.exporting.robots import ROBOTS
 from fsep.files.reading import Reading
 from fsep.model.options.values import Share
 from fsep.web import fields
+from fsep.web.commands import command
 from fsep.web.fields import BENCH, LIMITS, QUESTION, SEARCH
 from fsep.web.forms import in_percent, keywords_of
 
@@ -23,10 +23,14 @@ def names(specs):
 
 def test_the_forms_keep_up_with_the_api():
     assert names(fields.READING) == {each.name for each in dataclass_fields(Reading)}
-    assert names(fields.SHEETS) == {*SHEETS, "encoding"}
+    assert names(fields.SHEETS) == set(inspect.signature(fsep.read_results).parameters) - {
+        "design",
+        "results",
+        "plate_map",
+    }
     assert names((*QUESTION, *LIMITS, *SEARCH)) <= set(inspect.signature(fsep.design).parameters)
-    assert names(BENCH) == set(inspect.signature(fsep.export).parameters) - {"design", "to", "diagnosis"}
-    assert set(fields.ROBOTS) == set(ROBOTS)
+    assert names(BENCH) == set(inspect.signature(fsep.export).parameters) - {"design", "to", "diagnosis", "plate_map"}
+    assert set(fields.ROBOT.type.words) == set(ROBOTS)
     assert {name for aim in fields.AIMS.values() for name in aim.fields} == names(QUESTION)
 
 
@@ -66,3 +70,10 @@ def test_a_slip_is_refused_by_the_name_of_its_field(name, text, words):
 @given(st.floats(1e-12, 1))
 def test_a_share_survives_being_shown_in_percent(value):
     assert Share().in_percent().read(in_percent(value), "Chance") == value
+
+
+def test_a_cut_off_for_each_round_is_a_repeated_flag_in_the_command():
+    assert command("decode", [], {"ct_cutoff": [38, None, "N1=37"]}) == (
+        "fsep decode --ct-cutoff 38 --ct-cutoff none --ct-cutoff N1=37"
+    )
+    assert "also_tested" in names(fields.RETESTS) - names(fields.SHEETS)

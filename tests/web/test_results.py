@@ -105,6 +105,17 @@ def test_an_instruments_files_and_ticks_take_turns_over_rounds(user, cli, opened
     assert user.text("#retest-list") == due[2]
 
 
+def test_a_plate_mapped_by_rows_is_read_by_rows(user, opened):
+    user.tab.select_option("#set-up-form [name=fill]", "rows")
+    user.press("Update the plates and files")
+    wells = [Well(f"A{t:02}", f"tube {t}", 24.5 if t == 2 else None) for t in range(1, opened.tests + 1)]
+    Path("run.csv").write_bytes(cfx(wells))
+    user.fill("pool-file", ct_cutoff=38)
+    user.tab.select_option("#pool-file-form [name=by_well]", "96")
+    user.upload("pool-file", "run.csv")
+    assert "Positive pools: 2" in user.text("#results .headline") and "rows" in user.command("results")
+
+
 def test_the_sheet_of_another_design_is_refused(user, opened):
     Path("other.csv").write_text("design,pool,result\n" + "".join(f"fsep-0123456789,{t},neg\n" for t in range(1, 5)))
     user.upload("pool-file", "other.csv")

@@ -84,8 +84,6 @@ def _in_file(path: PathLike, problem: Problem, rows: str | None, encoding: str |
 
 def read_pools(matrix: Any, problem: Problem, rows: str | None, encoding: str | None, notes: list[str]) -> Read:
     """`matrix` is a path, an array, or lists. Unless `rows` says otherwise, an array's rows are pools."""
-    if rows not in (None, "pools", "people"):
-        raise InputError(f"--rows must be pools or people, not {rows!r}")
     if isinstance(matrix, str | os.PathLike):
         with about(matrix):
             return _in_file(matrix, problem, rows, encoding, notes)

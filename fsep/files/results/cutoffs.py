@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.options.values import Number, Type, numeric
 from ...model.phrases import quoted
-from ..tables.cells import NUMBER, key
+from ..tables.cells import key
 
+CYCLES = Number("cycles", above=1, most=100)
 INTERNAL = "control"  # Stands for the internal control, whatever the file calls it.
 
 
@@ -34,13 +35,6 @@ class Cutoffs(NamedTuple):
         return ", ".join(own if self.usual is None else [f"{self.usual:g}", *own])
 
 
-def _cycles(value: Any, flag: str) -> float:
-    cycles = float(value) if isinstance(value, str) and NUMBER.fullmatch(value.strip()) else value
-    if isinstance(cycles, bool) or not isinstance(cycles, Real) or not 1 < float(cycles) <= 100:
-        raise InputError(f"{flag} must be a number of cycles, above 1 and up to 100, not {quoted(value)}")
-    return float(cycles)
-
-
 def cutoffs_of(value: Any, flag: str) -> Cutoffs:
     """From a number, a dict by target, or text.
 
@@ -55,5 +49,13 @@ def cutoffs_of(value: Any, flag: str) -> Cutoffs:
         entries = list(value.items()) if isinstance(value, Mapping) else [("", value)]
     if len({key(str(name)) for name, _ in entries}) < len(entries):
         raise InputError(f"{flag} takes one Ct for each target, as in 38.5 or N1=38,N2=37; not {quoted(value)}")
-    limits = {str(name).strip(): _cycles(limit, flag) for name, limit in entries}
+    limits = {str(name).strip(): float(CYCLES.read(limit, flag)) for name, limit in entries}
     return Cutoffs(limits.pop("", None), limits)
+
+
+class Cutoff(Type):
+    """An option's value that `cutoffs_of` can read."""
+
+    def read(self, given: Any, name: str) -> Any:
+        cutoffs_of(given, name)
+        return numeric(given)

@@ -23,6 +23,10 @@ class Type:
     wanted = ""  # Follows "must be".
     joins = False  # Whether a repeated flag adds to its list, as a comma would.
 
+    def gathered(self, texts: list[str]) -> Any:
+        """What a flag means that was given once with each of these."""
+        return ",".join(texts) if self.joins else texts[-1]
+
     def convert(self, given: Any) -> Any:
         """The value that is meant by text, or by another form that Python allows. `check` judges it."""
         return given
@@ -53,18 +57,34 @@ class Switch(Type):
 
 
 class Text(Type):
-    annotation = "str"
-
-    def __init__(self, wanted: str = "text", joins: bool = False) -> None:
-        self.wanted, self.joins = wanted, joins
+    annotation, wanted = "str", "text"
 
     def convert(self, given: Any) -> Any:
-        if self.joins and isinstance(given, list | tuple):
-            return ",".join(map(str, given))
         return str(given) if isinstance(given, Real) else given
 
     def allows(self, value: Any) -> bool:
         return isinstance(value, str)
+
+
+class Entries(Text):
+    """Text whose entries are parted by commas. A list of them will do too."""
+
+    annotation = "str | Sequence[str]"
+    joins = True
+
+    def __init__(self, wanted: str = "text") -> None:
+        self.wanted = wanted
+
+    def convert(self, given: Any) -> Any:
+        return ",".join(map(str, given)) if isinstance(given, list | tuple) else super().convert(given)
+
+
+class Names(Entries):
+    """The same, but a list stays one, since a name in it may hold a comma."""
+
+    def read(self, given: Any, name: str) -> Any:
+        several = isinstance(given, Iterable) and not isinstance(given, str)
+        return list(map(str, given)) if several else super().read(given, name)
 
 
 class File(Type):
@@ -107,6 +127,8 @@ class Several(Type):
         self.each = each
 
     def convert(self, given: Any) -> Any:
+        if isinstance(self.each, Menu):  # None of its values has a comma, so the entries of a list are cut too.
+            given = Entries().convert(given) or ()
         if isinstance(given, str):
             given = [part.strip() for part in given.split(",")]
         return [self.each.convert(value) for value in (given if isinstance(given, Iterable) else [given])]
@@ -116,6 +138,21 @@ class Several(Type):
 
     def check(self, value: Any, name: str) -> Any:
         return tuple(self.each.check(entry, name) for entry in super().check(value, name))
+
+
+class PerFile(Type):
+    """One value, or a list with one for each file of results. Its flag is repeated."""
+
+    def __init__(self, each: Type) -> None:
+        self.each = each
+
+    def gathered(self, texts: list[str]) -> Any:
+        return texts
+
+    def read(self, given: Any, name: str) -> Any:
+        if isinstance(given, list | tuple):
+            return [self.each.read(value, name) for value in given]
+        return self.each.read(given, name)
 
 
 def numeric(given: Any) -> Any:

@@ -11,8 +11,9 @@ from ...api.using import PoolResults
 from ...exporting.plates import Rows
 from ...exporting.sheets import as_csv
 from ...model.errors import InputError
+from ...model.options import among
 from ..commands import command, results_flags
-from ..fields import SHEETS
+from ..fields import RETESTS, SHEETS
 from ..files import File, named_apart
 from ..forms import Form, form_of, keywords_of
 from ..jobs import Runner
@@ -46,8 +47,14 @@ def _pool_round(runner: Runner, work: Work, calls: Step) -> Work:
     return replace(work, rounds=(with_sheets(runner, work, calls),))
 
 
+def _as_mapped(work: Work, reading: dict[str, Any]) -> dict[str, Any]:
+    """A plate that is read by well was filled as the page's map shows, unless the form says otherwise."""
+    return among(reached(work.bench).keywords, ["fill"]) | reading if "by_well" in reading else reading
+
+
 def _read_pools(runner: Runner, work: Work, sheet: File, reading: dict[str, Any]) -> Work:
     file = work.found.files[0]
+    reading = _as_mapped(work, reading)
     job = runner.start(partial(results.from_sheet, file=file, sheet=sheet, reading=reading))
     same = command("decode", [file.name, sheet.name], reading)
     return _pool_round(runner, work, Step(job, reading, form_of(reading), (sheet,), same))
@@ -89,7 +96,7 @@ def _cutoffs_by_round(work: Work, own: dict[str, Any]) -> dict[str, list[Any]]:
 def _read_retests(runner: Runner, work: Work, sheet: File, reading: dict[str, Any]) -> Work:
     file = work.found.files[0]
     pools = reached(work.latest).calls.result.pools
-    own = _of_last_round(reading)
+    own = _as_mapped(work, _of_last_round(reading))
     reading = own | _cutoffs_by_round(work, own)
     sheets = (*work.retest_sheets, named_apart(sheet, [file, *work.retest_sheets]))
     job = runner.start(partial(results.with_retests, file=file, pools=pools, sheets=sheets, reading=reading))
@@ -101,12 +108,12 @@ def _read_retests(runner: Runner, work: Work, sheet: File, reading: dict[str, An
 def retest_file(runner: Runner, work: Work, sent: Sent) -> Work:
     last = work.unread.files if work.unread else ()
     sheet = last[-1] if last and not sent.files else sent.file()
-    return _read_retests(runner, work, sheet, keywords_of(SHEETS, sent.form))
+    return _read_retests(runner, work, sheet, keywords_of(RETESTS, sent.form))
 
 
 def retest_choice(runner: Runner, work: Work, sent: Sent) -> Work:
     unread = reached(work.unread)
-    reading = settled(unread, sent.form, SHEETS)
+    reading = settled(unread, sent.form, RETESTS)
     return _read_retests(runner, work, unread.files[-1], reading)
 
 

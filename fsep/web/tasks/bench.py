@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ...api.exports import export
+from ...api.exports import export, layout_of
 from ...api.results import Design
 from ...decoding.diagnosis import Diagnosis
-from ...exporting.arrangement import RETESTS, Arrangement
-from ...exporting.layout import Layout
+from ...exporting.arrangement import RETESTS
 from ...exporting.plates import Plate
 from ...exporting.transfers import retest_plates
 from ..child import Context
@@ -39,16 +38,10 @@ def _exported(context: Context, design: Design, settings: dict[str, Any], diagno
         return [File.read(path) for path in export(design, folder, **settings, diagnosis=diagnosis)]
 
 
-def _layout(design: Design, settings: dict[str, Any]) -> Layout:
-    plates = Arrangement(settings.get("plate", 96), settings.get("fill", "columns"))
-    source_fill = settings.get("source_fill", "columns")
-    return Layout(design, plates, source_wells=settings.get("source_plate"), source_fill=source_fill)
-
-
 def for_pools(context: Context, file: File, settings: dict[str, Any]) -> Bench:
     design = design_in(context, file)
     files = _exported(context, design, settings, None)
-    layout = _layout(design, settings)
+    layout = layout_of(design, settings)
     wells = [Well(f"Pool {t + 1}", *layout.target(t)) for t in range(design.tests)]
     if len(layout.source) > MOST_MAPPED:
         return Bench(files, wells, [], {})
@@ -62,7 +55,7 @@ def for_retests(context: Context, file: File, settings: dict[str, Any], diagnosi
         return Bench([], [], [], {})
     design = design_in(context, file)
     files = _exported(context, design, settings, diagnosis)
-    layout = _layout(design, settings)
+    layout = layout_of(design, settings)
     waiting = design.instance.group(diagnosis.retest, "the diagnosis")
     wells = []
     for k, i in enumerate(waiting):

@@ -1,3 +1,0 @@
-from ..files.reading import READING
-
-__all__ = ["READING"]
