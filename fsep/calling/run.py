@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ..decoding.diagnosis import Diagnosis, to_test, with_calls
 from ..kinds import kind_of
@@ -15,6 +15,17 @@ from .reasons import reasons_for
 from .support import Support
 
 BEYOND_THE_MODEL = "No candidate set gives the pools' results, so the calls rest on the tests alone."
+
+
+@dataclass
+class Course:
+    """How far the rounds of retests have been followed."""
+
+    support: Support
+    taken: list[dict[int, bool | None]]  # Of each round.
+    due: set[int]  # All who ever were.
+    repeated: set[int] = field(default_factory=set)  # All who were ever due for a repeat.
+    unexpected: set[int] = field(default_factory=set)  # Those whose results were taken though they were not due.
 
 
 class Run:
@@ -29,36 +40,38 @@ class Run:
     def _decoded(self, results: Results) -> Diagnosis:
         return kind_of(self.design.question).diagnose(self.design, results)
 
-    def _support(self, retests: Sequence[Readout], due: set[int]) -> Support:
+    def _support(self, retests: Sequence[Readout], unexpected: set[int]) -> Support:
         results = replace(self.pools, retests=retests)
         weighs_retests = self.pooled.negative is not None and results.own_tests
         decoded = self._decoded(results) if weighs_retests else self.pooled
-        return Support(self.design, results, decoded, results.own_tests.keys() - due)
+        return Support(self.design, results, decoded, unexpected)
 
     def _names(self, people: Collection[int]) -> str:
         return listing(self.design.instance.labels(sorted(people)))
 
-    def _follow(self, retests: Sequence[Readout]) -> tuple[Support, set[int], set[int]]:
+    def _untaken(self, retests: Sequence[Readout], course: Course) -> Iterator[tuple[int, set[int]]]:
+        """By round, whose results may be taken next: first those who are due, then those who are vouched for."""
+        left = [(k, readout.outcomes.keys() - course.taken[k].keys()) for k, readout in enumerate(retests)]
+        for k, people in left:
+            yield k, {i for i in people if i in course.due or retests[k].outcomes[i] is None}
+        for k, people in left:
+            yield k, people & self.also_tested if retests[k].file else people
+
+    def _follow(self, retests: Sequence[Readout]) -> Course:
         """Take the results of those who are due, see who is due then, and so on.
 
-        So one sheet may hold several rounds, and sheets may come in any order. With the last standing come all who
-        were ever due for a test, and all who were for a repeat.
+        So one sheet may hold several rounds, and sheets may come in any order.
         """
-        support = self.before_retests
-        due, repeated = set(support.waiting), set()
-        taken = [readout._replace(outcomes={}) for readout in retests]
-        k = 0
-        while k < len(retests):
-            outcomes = {i: outcome for i, outcome in retests[k].outcomes.items() if i in due or outcome is None}
-            if outcomes == taken[k].outcomes:
-                k += 1
-                continue
-            taken[k] = taken[k]._replace(outcomes=outcomes)
-            support = self._support(list(taken), due)
-            due |= support.waiting
-            repeated |= support.repeat
-            k = 0
-        return support, due, repeated
+        course = Course(self.before_retests, [{} for _ in retests], set(self.before_retests.waiting))
+        while step := next(((k, people) for k, people in self._untaken(retests, course) if people), None):
+            k, people = step
+            course.taken[k] |= {i: retests[k].outcomes[i] for i in people}
+            course.unexpected |= {i for i in people - course.due if retests[k].outcomes[i] is not None}
+            so_far = [readout._replace(outcomes=dict(taken)) for readout, taken in zip(retests, course.taken)]
+            course.support = self._support(so_far, course.unexpected)
+            course.due |= course.support.waiting
+            course.repeated |= course.support.repeat
+        return course
 
     def _require_agreement(self, retests: Sequence[Readout], repeated: set[int]) -> None:
         """Only a repeat that was asked for may overturn a result."""
@@ -70,31 +83,33 @@ class Run:
                     error = InputError(f"{name} has the opposite result in an earlier sheet; keep one")
                     raise error.at(readout.file or "retests")
 
-    def _vetted(self, readout: Readout, due: set[int]) -> tuple[Readout, list[Caveat]]:
-        """A file with people who were not due may be another run's. Then none of its results can stand."""
-        strangers = readout.outcomes.keys() - due - self.also_tested
-        if not strangers:
-            return readout, []
-        if not readout.file:
-            return readout, [Caveat(f"Tested alone, though not due: {self._names(strangers)}.", strangers)]
+    def _voided(self, readout: Readout, strangers: set[int]) -> tuple[Readout, Caveat]:
+        """A file with people who were not due may be another run's, so none of its results can stand."""
         text = (
             f"{readout.file} has results of people who were not due for a test: {self._names(strangers)}. It may be "
             "another run's, or the pools' results may be, so none of it is used. If they were tested on purpose, "
             "use --also-tested all."
         )
         void = {i: None for i, outcome in readout.outcomes.items() if outcome or i not in strangers}
-        return readout._replace(outcomes=void), [Caveat(text, readout.outcomes.keys(), unresolved=True)]
+        return readout._replace(outcomes=void, caveats=()), Caveat(text, readout.outcomes.keys(), unresolved=True)
+
+    def _vetted(self, retests: Sequence[Readout]) -> tuple[Support, list[Caveat]]:
+        """Everyone's standing after these rounds, and what is amiss with the rounds themselves."""
+        retests = list(retests)
+        caveats = []
+        course = self._follow(retests)
+        for k, readout in enumerate(retests):
+            if strangers := readout.outcomes.keys() - course.taken[k].keys():
+                retests[k], caveat = self._voided(readout, strangers)
+                caveats.append(caveat)
+                course = self._follow(retests)
+        if unasked := course.unexpected - self.also_tested:
+            caveats.append(Caveat(f"Tested alone, though not due: {self._names(unasked)}.", unasked))
+        self._require_agreement(retests, course.repeated)
+        return course.support, caveats
 
     def after(self, retests: Sequence[Readout]) -> Support:
-        """Everyone's standing after these rounds."""
-        support, due, repeated = self._follow(retests)
-        vetted = [self._vetted(readout, due) for readout in retests]
-        self._require_agreement([readout for readout, _ in vetted], repeated)
-        if all(readout.outcomes.keys() <= due for readout in retests):
-            return support
-        support = self._support([readout for readout, _ in vetted], due)
-        support.caveats[:0] = [caveat for _, caveats in vetted for caveat in caveats]
-        return support
+        return self._vetted(retests)[0]
 
     def _readers_caveats(self, support: Support) -> Iterator[Caveat]:
         """A failed control, or a well that is left over, stops mattering once its people have other results."""
@@ -120,9 +135,9 @@ class Run:
 
     def diagnosis(self, retests: Sequence[Readout] | None = None) -> Diagnosis:
         """With no `retests`, it is what the decoder names. With any, even none, it has everyone's call."""
-        support = self.after(retests or ())
+        support, of_rounds = self._vetted(retests or ())
         instance, decoded = self.design.instance, support.decoded
-        caveats = [*self._readers_caveats(support), *self._decoders_caveats(support), *support.caveats]
+        caveats = [*of_rounds, *self._readers_caveats(support), *self._decoders_caveats(support), *support.caveats]
         warnings = {each.text: instance.labels(sorted(each.about)) for each in caveats if each.text}
         reasons = reasons_for(self.design)
         found = replace(

@@ -64,8 +64,8 @@ def test_a_sheet_of_people_who_were_not_due_calls_nobody(cli, dorfman):
     assert (found["infected"], found["retest"]) == ([], [1, 4]) and "not due" in found["note"]
     found = fsep.decode(dorfman, [1], retests=old)
     assert (found.infected, found.retest, found.explained) == ([], [0, 1, 2, 4], False)
-    found = fsep.decode(dorfman, [1], retests=[old, sheet("new.csv", {0: "pos", 1: "neg", 2: "neg"})])
-    assert found.infected == [0] and not found.explained
+    found = fsep.decode(dorfman, [1], retests=[old, sheet("new.csv", {0: "pos", 1: "neg", 2: "neg", 4: "neg"})])
+    assert (found.infected, found.retest, found.explained) == ([0], [], False)
 
 
 @pytest.mark.parametrize("vouched", ["all", "7", "7, 8"])
@@ -80,6 +80,8 @@ def test_a_case_whom_the_pools_cleared_takes_back_their_pools_negatives():
         design = by_hand(strangers(9), in_groups([3] * 3), RetestRule(negatives=0), prevalence=0.01, **assay)
         found = fsep.decode(design, [], retests=sheet("a.csv", {7: "pos"}), also_tested=[7])
         assert (found.infected, found.retest, found.explained) == ([7], [6, 8], False)
+        found = fsep.decode(design, [], retests=["a.csv", sheet("b.csv", {6: "neg", 8: "neg"})], also_tested=[7])
+        assert (found.infected, found.retest) == ([7], [])
 
 
 def test_each_round_keeps_its_cut_off(cli, dorfman):
