@@ -11,13 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..calling.run import Run
 from ..files.reading import READING
-from ..files.results.calls import Rules
 from ..files.results.cutoffs import Cutoff, cutoffs_of
-from ..files.results.declared import Declared, joined
-from ..files.results.plate_maps import read_plate_map
-from ..files.results.reader import Options, read_calls
-from ..files.results.samples import PlateMap, fits_96
-from ..files.tables.control_names import NEGATIVE, POSITIVE
 from ..files.text import PathLike
 from ..model.design import Design
 from ..model.errors import InputError, log
@@ -28,6 +22,7 @@ from ..model.results import Readout
 
 if TYPE_CHECKING:
     from ..exporting.arrangement import Arrangement
+    from ..files.results.samples import PlateMap
 
 Round = Mapping[Any, bool | None] | PathLike
 Retests = Round | Sequence[Round]
@@ -37,6 +32,8 @@ PER_FILE = ("ct_cutoff", "grey_zone")  # These may be lists, with an entry for e
 def arranged(design: Design, size: int | None, fill: str | None, plate_map: PathLike | None) -> Arrangement:
     """With no `size`, the plate is the smallest that has the map's wells."""
     from ..exporting.arrangement import Arrangement
+    from ..files.results.plate_maps import read_plate_map
+    from ..files.results.samples import fits_96
 
     own, controls = ([], {}) if plate_map is None else read_plate_map(plate_map, design)
     small = all(map(fits_96, [*(well for _, well in own), *controls]))
@@ -95,6 +92,8 @@ class Reader:
 
     def _wells(self, rack: str, subjects: Iterable[int]) -> tuple[PlateMap | None, Mapping[str, str]]:
         """Where `export` puts these pools or people, if the file is to be read by wells; and the controls' wells."""
+        from ..files.results.samples import PlateMap
+
         by_well = self.by_well is not None or (self.plate_map is not None and rack == "Pools")
         if not by_well and self.plate_map is None:
             return None, {}
@@ -109,6 +108,11 @@ class Reader:
         return found, plates.controls
 
     def _read(self, path: PathLike, noun: str, rack: str, subjects: Iterable[int], prefix: str = "") -> Readout:
+        from ..files.results.calls import Rules
+        from ..files.results.declared import Declared, joined
+        from ..files.results.reader import Options, read_calls
+        from ..files.tables.control_names import NEGATIVE, POSITIVE
+
         plate_map, controls = self._wells(rack, subjects)
         mapped = {kind: [well for well in controls if controls[well] == kind] for kind in (POSITIVE, NEGATIVE)}
         declared = Declared(

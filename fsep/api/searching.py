@@ -14,7 +14,6 @@ from ..model.problem import Problem
 from ..model.question import Question
 from ..studies.prevalence import Curve, prevalence_curve
 from ..studies.tradeoff import Tradeoff, trade
-from .adopting import adopt
 from .loading import as_problem, as_question
 from .options import BOUND, DESIGN, EFFORT, TRADEOFF
 from .results import Bound, Design
@@ -48,6 +47,8 @@ def find_design(problem: Problem, effort: Effort) -> Design:
 
 def make_design(problem: Problem, effort: Effort, options: Mapping[str, Any]) -> Design:
     if options["matrix"] is not None:
+        from .adopting import adopt
+
         return adopt(problem, effort, options["matrix"], options["rows"], options["encoding"])
     if options["rows"]:
         raise InputError("--rows goes with --matrix")

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..checker.standards import STANDARDS
 from ..designing.effort import Effort
-from ..files.matrices.pools import read_pools
 from ..files.reading import READING
 from ..model.design import COMPILING, TIME_LIMIT
 from ..model.errors import InputError, LimitsError, log
@@ -59,6 +58,8 @@ def pools_of(
     matrix: Any, problem: Problem, rows: str | None, encoding: str | None = None
 ) -> tuple[list[Group], dict[str, Any]]:
     """The pools of a file or an array, and the whole document if the file is a JSON object."""
+    from ..files.matrices.pools import read_pools
+
     notes: list[str] = []
     found = read_pools(matrix, problem, rows, encoding, notes)
     for note in notes:

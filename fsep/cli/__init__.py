@@ -26,7 +26,7 @@ def _terminate(*_: Any) -> None:
 def _run(argv: Sequence[str], console: Console) -> Reply:
     began = time.monotonic()
     try:
-        args = build().parse_args(argv)
+        args = build(argv[:1]).parse_args(argv)
         args.began = began
         args.console = console
         module = {"decode": decoding, "export": exporting, "serve": serving}.get(args.command, commands)

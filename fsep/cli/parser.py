@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -41,7 +42,8 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
-def build() -> Parser:
+def build(chosen: Sequence[str] = ()) -> Parser:
+    """With commands `chosen`, the others get no options, which saves a part of the start-up."""
     top = Parser(
         prog="fsep", description="Pooled tests with the fewest pools for clustered infections.", allow_abbrev=False
     )
@@ -52,6 +54,8 @@ def build() -> Parser:
         parser = subparsers.add_parser(
             name, help=text, description=text[0].upper() + text[1:] + ".", allow_abbrev=False
         )
+        if chosen and name not in chosen:
+            return parser
         parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
         if READING.keys() <= options.keys():
             source = "a JSON instance, a roster, or contact data"

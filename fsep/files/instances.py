@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,30 +9,8 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.parsing import parse
 from ..model.phrases import quoted
-from .contacts.edge_lists import (
-    KONECT,
-    MATRIX_MARKET,
-    NETWORKX,
-    SNAP,
-    read_konect,
-    read_matrix_market,
-    read_networkx,
-    read_snap,
-)
-from .contacts.graph_files import read_graph_file
-from .contacts.pajek import PAJEK, read_pajek
 from .reading import Reading
-from .rosters.roster import Roster
-from .table_kinds import read_any_table
 from .text import PathLike, about, decode, is_workbook, parse_json, read_bytes
-
-ANNOUNCED = {
-    MATRIX_MARKET: read_matrix_market,
-    KONECT: read_konect,
-    SNAP: read_snap,
-    PAJEK: read_pajek,
-    NETWORKX: read_networkx,
-}
 
 
 def opening(data: bytes, length: int = 4000) -> str:
@@ -54,18 +31,9 @@ def _content(name: str, data: bytes, reading: Reading, notes: list[str]) -> Any:
         if isinstance(content, dict) and str(content.get("format")).startswith("fsep-"):
             raise InputError("this is a design or a bound, not an instance")
         return content
-    if head.startswith("<") and (form := re.search(r"<(graphml|gexf)\b", head)):
-        return read_graph_file(data, form[1], reading, notes)
-    if re.search(r"^[ \t]*graph\s*\[", head, re.MULTILINE):
-        return read_graph_file(data, "gml", reading, notes)
-    if head.lower().startswith(("<?xml", "<!", "<html", "<table", "%pdf")):
-        raise InputError("this is not a table, JSON, GraphML, GEXF or GML; if Excel opens it, save it as xlsx or CSV")
-    for pattern, reader in ANNOUNCED.items():
-        if pattern.match(head) and not reading.names_roster_columns:
-            if reading.kind not in (None, "contacts"):
-                notes.append("--kind is not used: the file names its own format.")
-            return reader(re.sub(r"\r\n?", "\n", decode(data, reading.encoding, notes)), reading, notes)
-    return read_any_table(data, reading, notes)
+    from .formats import read_any_format  # The readers are slow to load, and JSON needs none.
+
+    return read_any_format(head, data, reading, notes)
 
 
 def _unused_flags(path: PathLike, name: str, data: bytes, reading: Reading) -> list[str]:
@@ -88,8 +56,7 @@ def read_instance(path: PathLike, reading: Reading) -> Instance:
             notes.append(f"Read only {quoted(name)} of the archive.")
         content = _content(name, data, reading, notes)
         instance = parse(content)
-    if isinstance(content, Roster):
-        instance.columns = content.columns
+    instance.columns = getattr(content, "columns", [])  # A roster's.
     instance.name = Path(path).name
     instance.notes = notes + instance.notes
     instance.rate = reading.rate
