@@ -83,6 +83,11 @@ def households(rng: random.Random, people: int) -> dict[str, Any]:
     return {"formations": [{"p": 0.5, "clusters": clusters} for clusters in (groups, [[i] for i in range(people)])]}
 
 
+def scattered(rng: random.Random, people: int) -> Sets:
+    """Nobody, or one of three times as many random sets of up to four as there are people."""
+    return [[], *(rng.sample(range(people), rng.randint(1, 4)) for _ in range(3 * people))]
+
+
 def disguised(sets: Sets, rng: random.Random) -> dict[str, Any]:
     people = list(dict.fromkeys(person for members in sets for person in members))
     label = dict(zip(people, rng.sample(range(len(people)), len(people))))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain, pairwise
@@ -119,42 +119,28 @@ class Problem:
         """Repeating every pool multiplies every distance."""
         return [pool for pool in pools for _ in range(self.distance)]
 
-    def outcomes(self, matrix: Array) -> Array:
-        """One row for each set: which pools it turns positive."""
-        result = np.zeros((len(self), len(matrix)), bool)
-        filled = self.sizes > 0
-        if filled.any():
-            result[filled] = np.logical_or.reduceat(matrix.T[self.members], self.starts[:-1][filled])
-        return result
+    def counts(self, matrix: Array) -> Array:
+        """By set and pool: how many of its atoms are there."""
+        counts = np.zeros((len(self), len(matrix)), np.int32)
+        if (filled := self.sizes > 0).any():
+            counts[filled] = np.add.reduceat(matrix.T[self.members], self.starts[:-1][filled], dtype=np.int32)
+        return counts
 
-    def _covered(self, matrix: Array, most: int) -> list[tuple[int, int]]:
-        columns = np.packbits(matrix.T, axis=1)
-        pairs: list[tuple[int, int]] = []
-        for s, outcome in enumerate(np.packbits(self.outcomes(matrix), axis=1)):
-            clearing = np.bitwise_count(columns & ~outcome).sum(axis=1)
-            pairs += [(s, a) for a in np.flatnonzero(clearing < self.distance).tolist() if a not in self.sets[s]]
-            if len(pairs) >= most:
-                break
-        return pairs[:most]
-
-    def confused(self, matrix: Array, most: int) -> list[tuple[int, int]]:
-        """Up to `most` pairs that the matrix does not keep apart: two sets, or if cover-free a set and an atom."""
-        if self.cover_free:
-            return self._covered(matrix, most)
-        packed = np.packbits(self.outcomes(matrix), axis=1)
-        pairs: list[tuple[int, int]] = []
+    def confused(self, matrix: Array) -> Iterator[tuple[int, int]]:
+        """Pairs that the matrix does not keep apart, if there are any: two sets, or if cover-free a set and an atom."""
+        outcomes, columns = np.packbits(self.counts(matrix) > 0, axis=1), np.packbits(matrix.T, axis=1)
         alike: dict[bytes, list[int]] = {}
-        for s, outcome in enumerate(packed):
-            if self.distance == 1:
-                earlier = alike.setdefault(outcome.tobytes(), [])
-                pairs += [(u, s) for u in earlier[-8:]]
-                earlier.append(s)
+        for s, outcome in enumerate(outcomes):
+            if self.cover_free:
+                clearing = np.bitwise_count(columns & ~outcome).sum(axis=1)
+                yield from ((s, a) for a in np.flatnonzero(clearing < self.distance).tolist() if a not in self.sets[s])
+            elif self.distance > 1:
+                gaps = np.bitwise_count(outcomes[:s] ^ outcome).sum(axis=1)
+                yield from ((u, s) for u in np.flatnonzero(gaps < self.distance).tolist())
             else:
-                gaps = np.bitwise_count(packed[:s] ^ outcome).sum(axis=1)
-                pairs += [(u, s) for u in np.flatnonzero(gaps < self.distance).tolist()]
-            if len(pairs) >= most:
-                break
-        return pairs[:most]
+                earlier = alike.setdefault(outcome.tobytes(), [])
+                yield from ((u, s) for u in earlier[-8:])
+                earlier.append(s)
 
 
 def to_matrix(pools: Pools, atoms: int) -> Array:

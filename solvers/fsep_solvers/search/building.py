@@ -85,7 +85,7 @@ class Packings(Engine):
         if self.hopeless:
             return None
         args = self.problem, self.state.floor, len(self.state.pools) - 1, int(self.SECONDS * LOOKUPS), self.next_seed()
-        return Job("cover_free.packings:attempt", args, self.SECONDS, self._finish)
+        return Job("symmetric.overlaps:attempt", args, self.SECONDS, self._finish)
 
     def _finish(self, answer: Answer | None) -> None:
         self.hopeless |= answer is None

@@ -23,7 +23,7 @@ class Greedy(Engine):
         if self.done:
             return None
         self.done = True
-        module = "cover_free.greedy" if self.problem.cover_free else "greedy"
+        module = "cover_free" if self.problem.cover_free else "greedy"
         return Job(f"{module}:greedy", (self.problem, self.seed), 0, partial(self.state.offer, engine="greedy"))
 
 
@@ -44,7 +44,6 @@ class LocalSearch(Engine):
         if problem.cover_free:
             lookups = 100 * problem.atoms * (len(problem) + len(problem.members))
         self.shortest = lookups / LOOKUPS + 0.02
-        self.module = "cover_free.local" if problem.cover_free else "local.starts"
 
     def job(self) -> Job | None:
         state = self.state
@@ -52,7 +51,7 @@ class LocalSearch(Engine):
         probing = "probe" in self.running
         if self.starts is None and not probing:
             learn = partial(setattr, self, "starts")
-            return Job(f"{self.module}:strategies", (self.problem, self.layers_only), 0, learn, "probe")
+            return Job("local.starts:strategies", (self.problem, self.layers_only), 0, learn, "probe")
         if not self.starts or state.floor >= best:
             return None
         if low < best and not probing and state.goal is None:
@@ -77,7 +76,7 @@ class LocalSearch(Engine):
         seconds = min(seconds, LONGEST)
         best = self.state.pools if start == "drop" else []
         args = self.problem, tests, best, int(seconds * LOOKUPS), self.next_seed(), start
-        return Job(f"{self.module}:attempt", args, seconds, finish)
+        return Job("local.starts:attempt", args, seconds, finish)
 
     def _probed(self, tests: int, job: Job, pools: Pools | None) -> None:
         job.finish(pools)

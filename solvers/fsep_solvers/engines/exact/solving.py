@@ -6,6 +6,7 @@ question open, the whole model is tried, whose symmetry breaking is what refutes
 """
 
 from importlib import import_module
+from itertools import islice
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def _solve(model: Model, problem: Problem, best: Pools, seconds: float, seed: in
         if not isinstance(solution, set):
             return Answer(impossible=solution is False)
         best = model.design(solution)
-        if not (pairs := problem.confused(to_matrix(best, problem.atoms), PAIRS)):
+        if not (pairs := list(islice(problem.confused(to_matrix(best, problem.atoms)), PAIRS))):
             return Answer(best)
         for s, u in pairs:
             model.keep_apart(sets[s], (u,) if problem.cover_free else sets[u])

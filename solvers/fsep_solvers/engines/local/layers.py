@@ -18,6 +18,7 @@ from ..bits import below, generator, lowest, popcount, uniform
 from ..compiling import kernel, step
 
 PAIRS = 150_000_000  # The pairs of sets that one layer may compare, over all its sweeps.
+MOST_PLANNED = 400  # Sets, where codes must lie apart.
 
 
 @kernel
@@ -161,4 +162,22 @@ def plan(problem: Problem, tests: int, large: int, sweeps: int, seed: int) -> Ar
         window = max(32, PAIRS // len(layer) // count)
         _assign(Layer(caps, sizes.astype(float), codes, np.zeros(len(layer)), shared), book, window, count, rng)
         allowed[atoms] &= np.repeat(codes, sizes)
+    return allowed
+
+
+def plan_apart(problem: Problem, tests: int, large: int, rng: np.random.Generator) -> Array:
+    """For errors, or any number of tests: the cells left once the largest sets have heavy codes far enough apart."""
+    allowed = np.ones((tests, problem.atoms), bool)
+    codes = np.zeros((0, tests), bool)
+    for s in np.flatnonzero(problem.sizes >= large)[: -MOST_PLANNED - 1 : -1]:
+        atoms = problem.members[problem.starts[s] : problem.starts[s + 1]]
+        cap = allowed[:, atoms].any(axis=1)
+        ranks = np.argsort(np.argsort(rng.random((48, tests)) + ~cap, axis=1), axis=1)
+        for drops in range(cap.sum()):
+            options = cap & (ranks >= drops)
+            apart = ((options[:, None] != codes).sum(axis=2) >= problem.distance).all(axis=1)
+            if apart.any():
+                codes = np.vstack([codes, options[apart.argmax()]])
+                allowed[:, atoms] &= codes[-1][:, None]
+                break
     return allowed

@@ -1,5 +1,7 @@
 """The local-search engine: where each attempt starts, and which kernel finishes it."""
 
+from math import comb
+
 import numpy as np
 
 from ...constraints import MaxPool
@@ -10,15 +12,17 @@ from ..compiling import kernel
 from ..core import core_of
 from ..greedy import greedy
 from ..symmetric.search import Wanted, symmetric_code
-from . import nested, spacing, subcubes
+from . import nested, subcubes, weighting
 from .descent import Style, descend
-from .layers import is_forest, plan
+from .layers import is_forest, plan, plan_apart
 
 MOST_CELLS = 400_000_000  # Tests times sets, or times atoms: the tables an attempt must hold.
 
 
 def strategies(problem: Problem, trees_only: bool) -> list[str]:
     """The starts that suit this family, the most promising first."""
+    if problem.cover_free:
+        return ["grouped", "random", "drop"] if problem.sizes[-1] > 2 else ["random", "drop"]
     forest = is_forest(problem)
     if trees_only:
         return ["layers"] if forest else []
@@ -74,6 +78,26 @@ def _trim(problem: Problem, matrix: Array, rng: np.random.Generator) -> Array:
     return np.ascontiguousarray(matrix)
 
 
+def _weight(problem: Problem, tests: int, share: float) -> int:
+    """About so large a share of the pools for each atom, within the caps."""
+    return min(tests, max(problem.distance, min(round(share * tests), problem.caps.heaviest(tests))))
+
+
+def _grouped(problem: Problem, tests: int, rng: np.random.Generator) -> Array:
+    """The atoms of a large set start within a few more pools than each is in, so that the set leaves many negative."""
+    weight = _weight(problem, tests, rng.uniform(0.3, 0.45))
+    matrix = np.zeros((tests, problem.atoms), bool)
+    placed = np.zeros(problem.atoms, bool)
+    for members in [*reversed(problem.sets), *((a,) for a in range(problem.atoms))]:
+        if fresh := [a for a in members if not placed[a]]:
+            width = next((w for w in range(weight, tests) if comb(w, weight) >= len(fresh)), tests)
+            pools = rng.permutation(tests)[:width]
+            for a in fresh:
+                matrix[rng.permutation(pools)[:weight], a] = True
+            placed[fresh] = True
+    return matrix
+
+
 def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.random.Generator) -> Array:
     shape = tests, problem.atoms
     if strategy == "light":
@@ -87,17 +111,22 @@ def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.ran
         return matrix
     if strategy == "subcubes" and tests <= WORD:
         return unpack(subcubes.stacked(problem, tests, rng), tests)
+    if strategy == "grouped":
+        return _grouped(problem, tests, rng)
     if strategy == "drop" and tests <= len(best) <= 2 * tests:
         return to_matrix([best[t] for t in rng.permutation(len(best))[:tests]], problem.atoms)
     if strategy == "symmetric" and problem.limited:  # Random columns would crowd the code out of its pools.
         return np.zeros(shape, bool)
+    if problem.cover_free:
+        weight = _weight(problem, tests, 1 / (1 + max(1, problem.sizes.mean())))
+        return rng.permuted(np.tile(np.arange(tests) < weight, (problem.atoms, 1)), axis=1).T
     density = 0.5 if strategy == "layers" else 1 - 0.5 ** (1 / max(1.0, problem.sizes.mean()))
     return rng.random(shape, np.float32) < density
 
 
 def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, strategy: str) -> Pools | None:
     """One run at a fixed number of tests. `effort` counts table look-ups, so runs repeat exactly."""
-    wide = tests > WORD or problem.distance > 1
+    wide = tests > WORD or problem.distance > 1 or problem.cover_free or problem.priced
     if strategy == "nested" and tests <= WORD:
         grown = nested.grow(problem, tests, effort, seed)
         return None if grown is None else to_pools(unpack(grown, tests))
@@ -109,7 +138,8 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
         if core.whole and len(code) == problem.atoms:
             return to_pools(unpack(code, tests))
         effort //= 8
-    if tests * max(len(problem), problem.atoms) > MOST_CELLS or (wide and len(problem) > MOST_SPACED):
+    pairs = len(problem) * (problem.atoms if problem.cover_free else len(problem))
+    if tests * max(len(problem), problem.atoms) > MOST_CELLS or (wide and pairs > MOST_SPACED**2) or not tests:
         return None
     rng = np.random.default_rng(seed)
     matrix = _start(problem, tests, strategy, best, rng)
@@ -117,9 +147,9 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
         matrix[:, : len(code)] = unpack(rng.permutation(code), tests)
     if wide:
         large = int(rng.choice([2, 6, 10])) if strategy == "layers" else problem.atoms + 1
-        cells = spacing.plan_apart(problem, tests, large, rng)
+        cells = plan_apart(problem, tests, large, rng)
         matrix = _trim(problem, matrix & cells, rng)
-        return to_pools(matrix) if spacing.space(problem, matrix, cells, effort, seed) else None
+        return to_pools(matrix) if weighting.repair(problem, matrix, cells, effort, rng) else None
 
     allowed = np.full(problem.atoms, (1 << tests) - 1, np.int64)
     jumps = int(rng.choice([0, 16])) if problem.degrees.mean() > 8 else 16

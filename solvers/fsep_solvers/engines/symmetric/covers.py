@@ -14,6 +14,7 @@ from ..compiling import step
 class Covers(NamedTuple):
     wanted: Array  # By size: whether such subsets' unions must lie apart.
     distance: int
+    overlap: int  # If not 0, all that is asked is that no two words share more pools.
     near: Array  # The words that the union on trial nearly covers.
     picks: Array  # Two subsets being enumerated: by depth, the last place taken,
     unions: Array  # and the union so far.
@@ -54,6 +55,11 @@ def _confused(covers: Covers, words: Array, count: int, union: int) -> bool:
 @step
 def stays_valid(covers: Covers, words: Array, count: int, first: int) -> tuple[bool, int]:
     """Whether no subset of `words[:count]` that holds `words[first]` is confused with another; and the work."""
+    if covers.overlap:
+        for k in range(count):
+            if k != first and popcount(words[k] & words[first]) > covers.overlap:
+                return False, 12 + k
+        return True, 12 + count
     picks, unions = covers.picks[0], covers.unions[0]
     unions[1] = words[first]
     cost = 12 + count * (covers.distance + 1) // 3

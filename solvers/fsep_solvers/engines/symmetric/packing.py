@@ -28,11 +28,11 @@ class Code(NamedTuple):
     at: Any
 
 
-def empty_code(goal: int, sizes: list[int], tests: int, distance: int, places: int) -> Code:
+def empty_code(goal: int, sizes: list[int], tests: int, distance: int, overlap: int, places: int) -> Code:
     deepest = max(sizes)
     wanted = np.isin(np.arange(deepest + 1), sizes)
     subsets = max(comb(goal, k) for k in range(deepest + 1))
-    tabled = distance == 1 and tests <= TABLE_TESTS and subsets <= TABLE_UNIONS
+    tabled = distance == 1 and not overlap and tests <= TABLE_TESTS and subsets <= TABLE_UNIONS
     unions = Unions(
         table=np.zeros((deepest + 1, subsets if tabled else 0), np.int64),
         held=np.zeros(deepest + 1, np.int64),
@@ -41,7 +41,7 @@ def empty_code(goal: int, sizes: list[int], tests: int, distance: int, places: i
     )
     unions.held[0] = 1  # The empty subset.
     unions.seen[:1] = wanted[0]
-    covers = Covers(wanted, distance, np.zeros(3 * goal, np.int64), *np.zeros((2, 2, deepest + 2), np.int64))
+    covers = Covers(wanted, distance, overlap, np.zeros(3 * goal, np.int64), *np.zeros((2, 2, deepest + 2), np.int64))
     room = np.full(tests if places < goal else 0, places, np.int64)
     mark = np.zeros(deepest + 1, np.int64)
     return Code(np.zeros(3 * goal, np.int64), goal, room, covers, unions, mark, counters("size", "effort"))

@@ -25,6 +25,8 @@ class Wanted(NamedTuple):
     sizes: list[int]
     distance: int = 1
     caps: Caps = Caps.of(1)
+    weight: int = 0  # If given, all that is asked is words of this weight,
+    overlap: int = 0  # no two of which share more pools than this.
 
 
 class Entry(NamedTuple):
@@ -35,6 +37,8 @@ class Entry(NamedTuple):
 
 def _weights(wanted: Wanted, tests: int, rng: np.random.Generator) -> list[int]:
     """One to three, near that at which a full subset's union is half ones, or near what the limits allow."""
+    if wanted.weight:
+        return [wanted.weight]
     ideal = tests * (1 - 0.5 ** (1 / max(wanted.sizes)))
     weight = max(2, round(ideal * rng.uniform(0.7, 1) + rng.uniform(0, 1.2)))
     weight = min(weight, -(-tests * wanted.caps.pool // wanted.words))
@@ -65,7 +69,7 @@ class Tournament:
         self.tests = tests
         self.rng = np.random.default_rng(seed)
         self.state = generator(seed)
-        self.code = empty_code(wanted.words, wanted.sizes, tests, wanted.distance, wanted.caps.pool)
+        self.code = empty_code(wanted.words, wanted.sizes, tests, wanted.distance, wanted.overlap, wanted.caps.pool)
 
     def run(self, entry: Entry, effort: int) -> Entry:
         """Anneal on from the entry's words, among fresh orbits."""
@@ -84,6 +88,8 @@ class Tournament:
     def loosened(self, entry: Entry, trivial: bool = False) -> Entry:
         """The same words under a smaller group, which may leave room for some more."""
         group = np.arange(self.tests)[None] if trivial else _cyclic_subgroup(entry.group, self.rng)
+        if self.wanted.weight:
+            return entry._replace(group=group)
         weights = np.bitwise_count(entry.words).tolist() or entry.weights
         heaviest = min(max(weights) + 1, int(self.wanted.caps.splits.min()))
         return Entry(entry.words, group, list(range(max(1, min(weights) - 2), heaviest + 1)))

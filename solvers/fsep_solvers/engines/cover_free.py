@@ -1,8 +1,11 @@
-"""Cover-free pools one at a time, each clearing as many atoms of as many sets as it can."""
+"""Cover-free pools one at a time, each clearing as many atoms of as many sets as it can.
+
+This is the greedy rule for set cover (Johnson, JCSS 9, 1974), with the pairs of a set and an outsider to be covered.
+"""
 
 import numpy as np
 
-from ...problem import Array, Pools, Problem
+from ..problem import Array, Pools, Problem
 
 MOST_PAIRS = 100_000_000  # Atoms times sets.
 TRIES = 4_000_000  # Smaller problems get several runs, up to about so many pairs in all.

@@ -1,1 +1,0 @@
-"""The methods that only cover-free problems have: `greedy`, `local` (with `walk`) and `packings`."""
