@@ -6,7 +6,7 @@ import pytest
 
 import fsep
 from fsep.cli.parser import build
-from fsep.cli.reading_flags import READING
+from fsep.files.reading import READING
 from fsep.model.choices import Blank, typed
 
 ANSWERS = {"P": 0.25, "R": 1.0, "S": 3600.0}
