@@ -39,7 +39,6 @@ OPENINGS = {
     r"matrix\.csv": "person(pool1|$)",
     r"poolpy\.csv|WA_fsep_N_.*\.csv": "pool0|$",
     r"poolpy_key\.csv": "poolpyname",
-    r"(retest_)?plates\.csv": ".+123456789101112",
     r"(retest_)?worklist\.csv": "sourceplatesourcewelldestinationplatedestinationwellvolumeulperson",
     r"calls\.csv": "personcall",
     r"(retest_)?echo\.csv": "sourceplatenamesourceplatetypesourcewell.*destinationsamplename",
@@ -106,6 +105,8 @@ class Found:
     def looks_exported(self) -> bool:
         if self.path.suffix == ".drat":
             return self.path.with_suffix(".cnf").exists()
+        if self.path.stem in ("plates", "retest_plates"):  # A lab's own grid begins just as ours do.
+            return bool(re.search(rb"(Pools|Retests)-1", self.content))
         opening = key(self.content[:2000].decode("ascii", "ignore").partition("\n")[0])
         expected = (start for name, start in OPENINGS.items() if re.fullmatch(name, self.path.name))
         return bool(self.code) or any(re.match(start, opening) for start in expected)
@@ -113,8 +114,8 @@ class Found:
 
 def _found(folder: Path, new: Manifest) -> Iterator[Found]:
     with about(folder):
-        present = os.listdir(folder)
-    known = {*TO_FILL_IN, *ROBOT_FILES, "report.html"}
+        present = sorted(os.listdir(folder))
+    known = {*TO_FILL_IN, *ROBOT_FILES, "report.html", "plates.csv", "retest_plates.csv"}
     names = [name for name in present if name in known or re.fullmatch("|".join([*OPENINGS, PROOF.pattern]), name)]
     for name in dict.fromkeys([*new.checksums, *names]):
         with about(path := folder / name):
@@ -161,7 +162,8 @@ class Clearance:
         before = self.old.made_for
         self.changed = {topic for topic, value in self.new.made_for.items() if before.get(topic, value) != value}
         self.agreement = _agreement(self.layout, self.folder) if self.layout else {}
-        self.changed |= {topic for topic in self.new.made_for if self.agreement.get(topic) is False}
+        self.contradicted = {topic for topic in self.new.made_for if self.agreement.get(topic) is False}
+        self.changed |= self.contradicted
         self.kept = Manifest((before if "design" not in self.changed else {}) | self.new.made_for)
         for found in _found(self.folder, self.new):
             self._judge(found)

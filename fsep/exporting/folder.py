@@ -113,10 +113,9 @@ def _made_for(layout: Layout | None, checksums: dict[str, str]) -> dict[str, str
 def _require_same_samples(clearance: Clearance) -> None:
     """Sheets there may be printed and in use. Only new sheets replace them: not a robot's file, nor a retest round."""
     names = clearance.new.checksums.keys()
-    topic = "samples" if "samples" in clearance.new.made_for else "design"
-    if PEOPLE in names or clearance.agreement.get(topic) is not False:
+    if PEOPLE in names or not clearance.contradicted:
         return
-    fault = f"{clearance.folder / PEOPLE} has other wells or pools than"
+    fault = f"the sheets in {clearance.folder} have other wells or pools than"
     if CALLS in names:
         raise InputError(
             f"{fault} this retest round. "

@@ -211,3 +211,13 @@ def test_on_windows_a_sheet_that_is_open_in_excel_leaves_the_folder_as_it_was(st
     monkeypatch.setattr(os, "replace", replace)
     fsep.export(tuesday, bench, format=FEW)
     assert seen(bench) == after
+
+
+def test_a_robots_file_alone_never_takes_the_place_of_sheets_and_a_labs_own_grid_stays(states, monday, tuesday):
+    bench, before, _ = states
+    with pytest.raises(fsep.InputError, match="other wells or pools than the robot"):
+        fsep.export(monday, bench, format="tecan", fill="rows")
+    assert seen(bench) == before
+    (bench / "plates.csv").write_text("Rack,1,2,3,4,5,6,7,8,9,10,11,12\nA,u,v\n")
+    fsep.export(tuesday, bench, format=FEW)
+    assert (bench / "plates.csv").exists()
