@@ -1,10 +1,12 @@
 from pathlib import PurePosixPath, PureWindowsPath
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fsep.files.writing import _require_windows_name
+from fsep.files.writing import require_name
 from fsep.web.files import File, named_apart, safe_name
+from support import as_on_windows
 
 
 @settings(derandomize=True, deadline=None, max_examples=300)
@@ -14,7 +16,9 @@ def test_any_name_becomes_one_ordinary_file(sent):
     name = safe_name(sent)
     assert PurePosixPath(name).parts == PureWindowsPath(name).parts == (name,)
     assert name != ".." and not name.startswith("-") and len(name.encode()) < 200
-    _require_windows_name(name)
+    with pytest.MonkeyPatch.context() as patch:
+        as_on_windows(patch, "fsep.files.writing")
+        require_name(name)
 
 
 def test_a_long_name_keeps_its_ending():
