@@ -23,100 +23,90 @@ COMPARING_SECONDS = 3
 EFFORT: Options = {
     "time_limit": Option(
         SECONDS,
-        "S",
         f"Seconds to search: by default {SHORT:g}, {SCREENING:g} with `prevalence`, and {LONG:g} with `risk`.",
         "Seconds to search",
         f"Blank: {SHORT:g}; {SCREENING:g} to screen; {LONG:g} with a risk.",
     ),
-    "seed": Option(SEED, "N", "With one process, a search that ends in time repeats exactly.", "Seed", default=0),
-    "workers": Option(Whole(1, 4096), "N", "How many processes to use; by default one for each core.", "Processes"),
-    "scheduler": Option(Type(), "ADDRESS", "The address of a Dask scheduler to run the jobs on."),
-    "checkpoint": Option(File(), "FOLDER", "A folder in which to keep progress, and from which to resume."),
-    "engine": Option(Menu(ENGINES), "", "Which method looks for pools.", default="auto"),
+    "seed": Option(SEED, "With one process, a search that ends in time repeats exactly.", "Seed", default=0),
+    "workers": Option(Whole(1, 4096), "How many processes to use; by default one for each core.", "Processes"),
+    "scheduler": Option(Type(), "The address of a Dask scheduler to run the jobs on."),
+    "checkpoint": Option(File(), "A folder in which to keep progress, and from which to resume."),
+    "engine": Option(Menu(ENGINES), "Which method looks for pools.", default="auto"),
 }
 SEARCH = without(EFFORT, "checkpoint", "engine")
 PEOPLE = Option(
-    Whole(),
-    "N",
-    "With `prevalence` and no instance, so many people.",
-    "Or just a number of unrelated samples",
-    "",
+    Whole(), "With `prevalence` and no instance, so many people.", "Or just a number of unrelated samples", ""
 )
-ROWS = Option(Menu(("pools", "people")), "", "What the matrix's rows are, where its labels or its shape do not say.")
+ROWS = Option(Menu(("pools", "people")), "What the matrix's rows are, where its labels or its shape do not say.")
 MODEL = without(QUESTION, "risk", "tests", *SCREENING_OPTIONS)  # What any matrix can be tested for.
 
 DESIGN = QUESTION | EFFORT | READING | {
     "people": PEOPLE,
     "matrix": Option(
         Type(),
-        "FILE",
         "Pools to adopt in place of a search, in any form that verify takes. "
-        "If they do not meet the question there is a warning, and they only say who is not cleared.",
+        "If they do not meet the question there is a warning, and they only say who is not cleared."
     ),
     "rows": ROWS,
 }  # fmt: skip
 BOUND = MODEL | SEARCH | READING | {
     "risk": QUESTION["risk"],
-    "time_limit": Option(SECONDS, "S", "Seconds to try for more than the best short certificate.", default=SHORT),
+    "time_limit": Option(SECONDS, "Seconds to try for more than the best short certificate.", default=SHORT),
 }  # fmt: skip
 TRADEOFF = without(QUESTION, "level", "sample", "introductions", "risk", "tests", "cover_free") | SEARCH | READING | {
     "prevalence": Option(
         Several(QUESTION["prevalence"].type),
-        "P,Q",
-        "Show tests a person at these prevalences. A single one stands for a quarter of it up to four times it.",
+        "Show tests a person at these prevalences. A single one stands for a quarter of it up to four times it."
     ),
     "people": PEOPLE,
-    "time_limit": Option(SECONDS, "S", "Seconds for all the designs together.", default=LONG),
+    "time_limit": Option(SECONDS, "Seconds for all the designs together.", default=LONG),
 }  # fmt: skip
 VERIFY = MODEL | without(SEARCH, "scheduler") | READING | {
     "rows": ROWS,
     "time_limit": Option(
-        SECONDS, "S", f"Seconds to find a design to compare with: by default {COMPARING_SECONDS}; for a design, 0."
+        SECONDS, f"Seconds to find a design to compare with: by default {COMPARING_SECONDS}; for a design, 0."
     ),
 }  # fmt: skip
 SIMULATION: Options = {
     "trials": Option(
-        Whole(1, 100_000_000), "N", "Outbreaks or batches to draw: by default 20,000, or fewer for slow screening."
+        Whole(1, 100_000_000), "Outbreaks or batches to draw: by default 20,000, or fewer for slow screening."
     ),
-    "seed": Option(SEED, "N", "For the draws.", default=0),
-    "scale": Option(Number(above=0), "F", "For a graph, the true transmission rate over the assumed one.", default=1),
+    "seed": Option(SEED, "For the draws.", default=0),
+    "scale": Option(Number(above=0), "For a graph, the true transmission rate over the assumed one.", default=1),
     "prevalence": QUESTION["prevalence"]._replace(help="For screening, the true prevalence, if not the assumed one."),
     "matrix": Option(
         Type(),
-        "FILE",
         "Other pools to judge with the design's model and decoder, in any form that verify takes. "
         "They stand beside a screening design, and in place of any other.",
     ),
     "rows": ROWS,
 }
 RETESTS = RESULTS | {
-    "also_tested": Option(Names(), "LABEL", "Who was tested alone though not due; or all.", "Tested though not due")
+    "also_tested": Option(Names(), "Who was tested alone though not due; or all.", "Tested though not due")
 }
 FILLS = Menu(("columns", "rows"))
 EXPORT: Options = {
-    "plate": Option(Menu(PLATES), "", "The wells in a plate of pools.", "Pools' plate", "", default=96),
+    "plate": Option(Menu(PLATES), "The wells in a plate of pools.", "Pools' plate", default=96),
     "source_plate": Option(
-        Menu(PLATES, "automatic"), "", "Its wells: by default as the roster shows, or as the pools'.", "Samples' plate"
+        Menu(PLATES, "automatic"), "Its wells: by default as the roster shows, or as the pools'.", "Samples' plate"
     ),
-    "fill": Option(FILLS, "", "How pools and retests fill their plates.", "Pools' plate filled by", default="columns"),
-    "source_fill": Option(FILLS, "", "The same for samples with no well.", "Samples filled by", default="columns"),
+    "fill": Option(FILLS, "How pools and retests fill their plates.", "Pools' plate filled by", default="columns"),
+    "source_fill": Option(
+        FILLS, "How samples that came with no well fill theirs.", "Samples filled by", default="columns"
+    ),
     "plate_map": RESULTS["plate_map"],
     "format": Option(
         Several(Menu(FORMATS)),
-        "NAME",
         f"Any of {', '.join(BENCH)}, which are all and the default; the robots {', '.join(ROBOT_NAMES)}; and dimacs.",
         "Robot",
         "No robot's file has run on a real instrument: try it with water.",
         default=(),
     ),
-    "volume": Option(MICROLITRES, "UL", "Microlitres in one transfer.", "Transfer volume", "Blank: 20.", default=20),
+    "volume": Option(MICROLITRES, "Microlitres in one transfer.", "Transfer volume", default=20),
     "capacity": Option(
-        MICROLITRES,
-        "UL",
-        "What a pool's well holds: by default 360, 112 in 384 wells, 50 for an Echo.",
-        "Well capacity",
+        MICROLITRES, "What a pool's well holds: by default 360, 112 in 384 wells, 50 for an Echo.", "Well capacity"
     ),
     "sample_volume": Option(
-        MICROLITRES, "UL", "What a sample has, or has left for a retest; by default a full well.", "Sample volume"
+        MICROLITRES, "What a sample has, or has left for a retest; by default a full well.", "Sample volume"
     ),
 }

@@ -41,7 +41,7 @@ def arranged(design: Design, size: int | None, fill: str | None, plate_map: Path
 
 
 def _names(help: str, label: str) -> Any:
-    return option(Names(), "NAME", help, label)
+    return option(Names(), help, label)
 
 
 @dataclass(frozen=True)
@@ -51,34 +51,30 @@ class Reader:
     design: Design
     ct_cutoff: Any = option(
         PerFile(Cutoff()),
-        "CT",
         "The highest positive Ct; by target as 38,N2=37,control=32; or one for each file.",
         "Highest positive Ct",
         "If the file holds Ct values, such as 38. Or by target, as 38,control=32.",
     )
-    grey_zone: Any = option(
-        PerFile(Cutoff()), "CT", "A Ct past the cut-off is unknown up to this one.", "Grey zone up to Ct"
-    )
+    grey_zone: Any = option(PerFile(Cutoff()), "A Ct past the cut-off is unknown up to this one.", "Grey zone up to Ct")
     target: Any = _names("The name or dye that shows the infection. Several must agree.", "Target")
     control: Any = _names("The internal control's name or dye, or none.", "Internal control")
     no_amplification: str | None = option(
-        Text(), "TEXT", "What stands in place of a Ct for no curve: 0, say, or the word blank.", "Written for no curve"
+        Text(), "What stands in place of a Ct for no curve: 0, say, or the word blank.", "Written for no curve"
     )
     ignore: Any = _names("Other samples' names or wells, or a pattern such as Patient*.", "Other samples to ignore")
     positive_control: Any = _names("The names or wells of positive controls.", "Positive controls")
     negative_control: Any = _names("The names or wells of negative controls.", "Negative controls")
     by_well: int | None = option(
         Menu({96: "by well, of 96", 384: "by well, of 384"}, "by name"),
-        "",
         "Go by the wells of the map that was exported for this size of plate, not by the samples' names.",
         "Find samples",
         "",
     )
     fill: str | None = option(
-        Menu(("columns", "rows"), "as on the map"), "", "How a plate read by well was filled.", "Plate filled by"
+        Menu(("columns", "rows"), "as on the map"), "How a plate read by well was filled.", "Plate filled by"
     )
     plate_map: PathLike | None = option(
-        File(), "FILE", "The lab's own map of the pools and controls: a grid, or the columns pool and well."
+        File(), "The lab's own map of the pools and controls: a grid, or the columns pool and well."
     )
     encoding: str | None = option(*READING["encoding"])
 

@@ -18,9 +18,9 @@ from .arguments import given, pool_numbers
 from .output import Reply
 
 OUTCOMES = {
-    "positive": Option(Text(), "1,3", "The positive pools, counted from 1, or none."),
-    "unknown": Option(Text(), "2", "With `positive`, the pools with no valid result."),
-    "retests": Option(PerFile(File()), "FILE", "A sheet or export of people's own tests; repeat it for each round."),
+    "positive": Option(Text(), "The positive pools, counted from 1, or none."),
+    "unknown": Option(Text(), "With `positive`, the pools with no valid result."),
+    "retests": Option(PerFile(File()), "A sheet or export of people's own tests; repeat it for each round."),
     **RETESTS,
 }
 

@@ -12,7 +12,7 @@ from .arguments import given, warn
 from .decoding import OUTCOMES, diagnosed
 from .output import Reply
 
-ROUND = {"results": Option(File(), "FILE", "The filled results sheet."), **without(OUTCOMES, *EXPORT)}
+ROUND = {"results": Option(File(), "The filled results sheet."), **without(OUTCOMES, *EXPORT)}
 
 
 def export(args: Namespace) -> Reply:

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ..model.options import Options, flag
-from ..model.options.values import Menu, Switch
+from ..model.options.values import Switch
 
 ALIASES = {"cover_free": ["--disjunct"]}
 SPACED = {"format": "+"}  # Its entries may stand apart, with no commas.
@@ -30,5 +30,5 @@ def add_flags(parser: Any, options: Options, title: str = "") -> None:
         if isinstance(option.type, Switch):
             group.add_argument(*names, action="store_true", help=words)
         else:
-            shown = "|".join(map(str, option.type.words)) if isinstance(option.type, Menu) else option.placeholder
+            shown = option.type.placeholder
             group.add_argument(*names, action=Read, const=option, nargs=SPACED.get(name), metavar=shown, help=words)

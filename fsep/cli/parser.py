@@ -20,20 +20,20 @@ from .serving import SERVING
 
 GROUPS = {"the question": QUESTION, "the search": EFFORT, "reading the instance": READING}
 # The options that only the command line has.
-PROOFS = {"checkpoint": EFFORT["checkpoint"], "to": Option(File(), "FOLDER", "Write a refutation as DIMACS and DRAT.")}
+PROOFS = {"checkpoint": EFFORT["checkpoint"], "to": Option(File(), "Write a refutation as DIMACS and DRAT.")}
 TARGETS = {
-    "plot": Option(File(), "FILE", "Draw it, as .png, .svg or .pdf."),
-    "target_errors": Option(Number(), "E", "The mix with the fewest mean tests for these expected errors."),
-    "target_tests": Option(Number(), "T", "The mix with the fewest expected errors for this mean of tests."),
-    "compare": Option(Switch(), "", "Also run the classical methods on the same outbreaks."),
+    "plot": Option(File(), "Draw it, as .png, .svg or .pdf."),
+    "target_errors": Option(Number(), "The mix with the fewest mean tests for these expected errors."),
+    "target_tests": Option(Number(), "The mix with the fewest expected errors for this mean of tests."),
+    "compare": Option(Switch(), "Also run the classical methods on the same outbreaks."),
 }
 TRUE_RATE = {"rate": READING["rate"]._replace(help="The true transmission rate, if not the assumed one.")}
 SHAPE = {
-    "levels": Option(Whole(1, 40), "F", "For split, the number of levels."),
-    "delta": Option(Whole(), "D", "For split, the people in each bottom cluster; by default 1."),
-    "people": Option(Whole(), "N", "For the other shapes, the number of people."),
-    "size": Option(Whole(), "K", "For subsets, how many are infected."),
-    "up_to": Option(Switch(), "", "For subsets, or any fewer."),
+    "levels": Option(Whole(1, 40), "For split, the number of levels."),
+    "delta": Option(Whole(), "For split, the people in each bottom cluster; by default 1."),
+    "people": Option(Whole(), "For the other shapes, the number of people."),
+    "size": Option(Whole(), "For subsets, how many are infected."),
+    "up_to": Option(Switch(), "For subsets, or any fewer."),
 }
 
 

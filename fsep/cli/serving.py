@@ -13,8 +13,8 @@ from .console import answer, undisturbed
 from .output import Reply
 
 SERVING = {
-    "port": Option(Whole(0, 65535), "N", "The port to listen on; by default any that is free."),
-    "no_browser": Option(Switch(), "", "Only print the page's address."),
+    "port": Option(Whole(0, 65535), "The port to listen on; by default any that is free."),
+    "no_browser": Option(Switch(), "Only print the page's address."),
 }
 
 

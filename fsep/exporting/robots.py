@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..model.errors import InputError, log
+from ..model.errors import InputError, log, placed
 from ..model.phrases import listing, quoted
 from . import echo, opentrons, tecan
 from .plate_names import safe_names
@@ -74,10 +74,8 @@ def _files(work: Round, robot: Robot) -> list[tuple[str, str | bytes]]:
 def robot_files(work: Round, formats: Sequence[str]) -> list[tuple[str, str | bytes]]:
     robots = {form: ROBOTS[form] for form in formats}
     for form, robot in robots.items():
-        try:
+        with placed(f"--format {form}"):
             _require_possible(work, robot)
-        except InputError as error:
-            raise error.at(f"--format {form}") from None
     if robots and (guessed := _guessed_plates(work)):
         log.warning("taken to have 96 wells: %s. If not, give --source-plate 384", listing(map(quoted, guessed), 3))
     return [file for robot in robots.values() for file in _files(work, robot)]

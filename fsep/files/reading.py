@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from ..model.errors import InputError
-from ..model.options import flag, option, options_of
-from ..model.options.values import Entries, Menu, Number, Switch, Text
+from ..model.options import flag, option, options_of, switch
+from ..model.options.values import Entries, Menu, Number, Text
 
 KINDS = {
     "roster": "a roster: a row for each person",
@@ -24,56 +23,47 @@ STRENGTH = ("rate", "unit", "event_seconds", "edge_probability")  # What a conta
 CONTACTS = (*STRENGTH, "columns", "source", "target", "weight")
 
 
-def _switch(label: str) -> Any:
-    return option(Switch(), "", f"{label}.", label, default=False)
-
-
 @dataclass(frozen=True)
 class Reading:
-    kind: str | None = option(
-        Menu(KINDS, "as it seems"), "", "What a table is, where that is not plain.", "The table is"
-    )
-    member: str | None = option(
-        Text(), "NAME", "The file to read in an archive, or a part of its name.", "File in the archive"
-    )
-    sheet: str | None = option(Text(), "NAME", "The sheet to read in a workbook.", "Sheet")
-    encoding: str | None = option(Text(), "NAME", "The code page of a text file, such as cp1250.", "Code page")
+    kind: str | None = option(Menu(KINDS, "as it seems"), "What a table is, where that is not plain.", "The table is")
+    member: str | None = option(Text(), "The file to read in an archive, or a part of its name.", "File in the archive")
+    sheet: str | None = option(Text(), "The sheet to read in a workbook.", "Sheet")
+    encoding: str | None = option(Text(), "The code page of a text file, such as cp1250.", "Code page")
     id: str | None = option(
-        Text(), "COLUMN", "A roster's ids; join several with +. In a graph file, the nodes' names.", "Column of ids"
+        Text(), "A roster's ids; join several with +. In a graph file, the nodes' names.", "Column of ids"
     )
     groups: str | None = option(
-        Text(), "A,B=P", "A roster's groups, each with any probability: site=0.1,school/class.", "Group columns"
+        Text(), "A roster's groups, each with any probability: site=0.1,school/class.", "Group columns"
     )
     spread: str | None = option(
         Entries("text that names each column with its probability"),
-        "COLUMN=P",
         "Groups infected in part, with the chance that a first case infects each other member: home=0.6,class=0.1.",
         "Spread in groups",
     )
-    nested: bool = _switch("Each group column lies inside those before it, even where names repeat")
-    crossing: bool = _switch("One name is one group, even across the other columns' groups")
-    no_alone: bool = _switch("Nobody is infected without one of their groups")
+    nested: bool = switch("Each group column lies inside those before it, even where names repeat.", on_page=True)
+    crossing: bool = switch("One name is one group, even across the other columns' groups.", on_page=True)
+    no_alone: bool = switch("Nobody is infected without one of their groups.", on_page=True)
     keep: str | None = option(
-        Entries(), "A,B", "Ids or marks that only look like controls or absent; or all.", "Pool all the same"
+        Entries(), "Ids or marks that only look like controls or absent; or all.", "Pool all the same"
     )
-    leave_out: str | None = option(Entries(), "A,B", "Ids or marks of those with no sample.", "Leave out")
+    leave_out: str | None = option(Entries(), "Ids or marks of those with no sample.", "Leave out")
     rate: float | None = option(
-        Number(above=0), "R", "Transmission per contact hour: p = 1 - exp(-rate x hours).", "Transmission rate"
+        Number(above=0), "Transmission per contact hour: p = 1 - exp(-rate x hours).", "Transmission rate"
     )
-    unit: str | None = option(Menu(UNITS, "as they seem"), "", "What contacts' weights are.", "Contact weights are")
+    unit: str | None = option(Menu(UNITS, "as they seem"), "What contacts' weights are.", "Contact weights are")
     event_seconds: float | None = option(
-        Number("seconds", above=0), "S", "The length of one contact event; by default 20.", "Seconds in a contact event"
+        Number("seconds", above=0), "The length of one contact event; by default 20.", "Seconds in a contact event"
     )
     columns: str | None = option(
-        Text(), "t,i,j", "With no header: roles in contacts (t, i, j, w), or a roster's names; - skips one.", "Columns"
+        Text(), "With no header: roles in contacts (t, i, j, w), or a roster's names; - skips one.", "Columns"
     )
-    source: str | None = option(Text(), "COLUMN", "A contact's first person; h1+m1 joins two.", "First person's column")
-    target: str | None = option(Text(), "COLUMN", "A contact's second person.", "Second person's column")
+    source: str | None = option(Text(), "A contact's first person; h1+m1 joins two.", "First person's column")
+    target: str | None = option(Text(), "A contact's second person.", "Second person's column")
     weight: str | None = option(
-        Text(), "NAME", "The column or edge attribute of weights; in a NetworkX graph, p.", "Column of weights"
+        Text(), "The column or edge attribute of weights; in a NetworkX graph, p.", "Column of weights"
     )
     edge_probability: float | None = option(
-        Number(above=0, most=1), "P", "One probability, from 0 to 1, for every pair in contact.", "Chance per contact"
+        Number(above=0, most=1), "One probability, from 0 to 1, for every pair in contact.", "Chance per contact"
     )
 
     @property

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from ..model.errors import InputError
+from ..model.errors import InputError, placed
 from ..model.phrases import listing, quoted
 from ..model.sizes import limit, within
 
@@ -41,9 +41,8 @@ MARKS = (
 def about(path: PathLike) -> Iterator[None]:
     """Put the file's name before any complaint raised while handling it."""
     try:
-        yield
-    except InputError as error:
-        raise error.at(os.fspath(path)) from None
+        with placed(os.fspath(path)):
+            yield
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: {(error.strerror or str(error)).lower()}") from None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from .assay import Accuracy, Assay, Sensitivity
 from .errors import InputError
-from .options import among, option, options_of
+from .options import among, option, options_of, switch
 from .options import flag as flag
 from .options.values import Several, Share, Switch, Type, Whole
 from .phrases import counted
@@ -26,65 +26,54 @@ class Question:
     """An option with a `phrase` is a constraint on the pools. Every command and every kind of design takes those."""
 
     level: int | None = option(
-        Whole(), "M", "Sample one person from each cluster of this formation, counted from 1, coarsest first."
+        Whole(), "Sample one person from each cluster of this formation, counted from 1, coarsest first."
     )
-    sample: Sequence[Any] | None = option(
-        Several(Type()), "A,B", "With `level`, who to sample in place of the best choice."
-    )
-    assume_infected: bool = option(
-        Switch(), "", "Assume an outbreak, so that 'nobody infected' need not be told apart.", default=False
-    )
+    sample: Sequence[Any] | None = option(Several(Type()), "With `level`, who to sample in place of the best choice.")
+    assume_infected: bool = switch("Assume an outbreak, so that 'nobody infected' need not be told apart.")
     introductions: int = option(
-        Whole(), "K", "Up to so many clusters of one formation are infected.", "Outbreaks at once", "Blank: 1.", 1
+        Whole(), "Up to so many clusters of one formation are infected.", "Outbreaks at once", default=1
     )
     errors: int = option(
-        Whole(0, 20), "E", "Decode rightly despite so many wrong pools.", "Wrong pools to withstand", "Blank: none.", 0
+        Whole(0, 20), "Decode rightly despite so many wrong pools.", "Wrong pools to withstand", default=0
     )
     max_pool: int | None = option(
-        Whole(), "N", "The most samples in a pool.", "Most samples in a pool", phrase="at most {} samples a pool"
+        Whole(), "The most samples in a pool.", "Most samples in a pool", phrase="at most {} samples a pool"
     )
     max_splits: int | None = option(
-        Whole(), "N", "The most pools from one sample.", "Most pools per sample", phrase="at most {} pools a sample"
+        Whole(), "The most pools from one sample.", "Most pools per sample", phrase="at most {} pools a sample"
     )
     risk: float | None = option(
         Share(least=0, below=1),
-        "R",
         "The whole infected set need only be named with probability 1 - risk.",
         "Risk",
         "Of not naming an outbreak exactly. Blank: none. For contacts, try 5.",
     )
     tests: int | None = option(
         Whole(),
-        "T",
         "Find the fewest expected errors within so many tests. With `prevalence`, use exactly so many pools.",
         "Number of pools",
         "To screen, blank finds the best number.",
     )
-    cover_free: bool = option(
-        Switch(), "", "Everyone gives a sample, and negative pools alone clear all who are not infected.", default=False
-    )
+    cover_free: bool = switch("Everyone gives a sample, and negative pools alone clear all who are not infected.")
     clearing_only: bool = False  # Of adopted pools that meet no other question. No flag asks for it.
     prevalence: float | None = option(
         Share(least=LEAST_PREVALENCE, below=1),
-        "P",
         "Screen a batch with this expected share of infected people, in the fewest tests, retests included.",
         "People infected",
         "What you expect: 1 is one in 100.",
     )
     sensitivity: Any = option(  # noqa: RUF009
         Sensitivity(),
-        "S",
         "With `prevalence`, the chance that a test with a case in it is positive; or by pool size, 1=0.99,8=0.96.",
         "Sensitivity",
-        "Blank: 100. Or by pool size, as 1=99,8=96,32=90.",
+        "Or by pool size, as 1=99,8=96,32=90.",
         default=1.0,
     )
     specificity: float = option(
-        Accuracy(), "S", "With `prevalence`, the chance that any other is negative.", "Specificity", "Blank: 100.", 1.0
+        Accuracy(), "The chance that a test with no case in it is negative.", "Specificity", default=1.0
     )
     miss: float | None = option(
         Share(least=0, most=0.5),
-        "M",
         "With `prevalence`, the share of cases that may fail to reach a retest; by default 1 - sensitivity.",
         "Cases you may miss",
         "Before the retests. Blank: as many as one test misses.",

@@ -41,25 +41,20 @@ class Field(NamedTuple):
         return True if isinstance(self.type, Switch) else self.type.read(text, f"“{self.label}”")
 
 
-def _hint(option: Option) -> str:
-    if option.hint is not None:
-        return option.hint
-    return "Blank: no limit." if option.phrase else option.described
+def _field(name: str, option: Option) -> Field:
+    """Shares are typed in percent, as labs say them. A menu shows its own default."""
+    typed = option.type.in_percent() if isinstance(option.type, Share) else option.type
+    hint = option.help if option.hint is None else option.hint
+    if option.phrase:
+        hint = "Blank: no limit."
+    elif option.default is not None and not isinstance(typed, Menu):
+        hint += f" Blank: {typed.shown(option.default)}."
+    return Field(name, option.label, typed, hint, option.default)
 
 
 def fields_of(options: Options) -> tuple[Field, ...]:
-    """A field for each option that has a label. Shares are typed in percent, as labs say them."""
-    return tuple(
-        Field(
-            name,
-            option.label,
-            option.type.in_percent() if isinstance(option.type, Share) else option.type,
-            _hint(option),
-            option.default,
-        )
-        for name, option in options.items()
-        if option.label
-    )
+    """A field for each option that has a label."""
+    return tuple(_field(name, option) for name, option in options.items() if option.label)
 
 
 def in_percent(value: float) -> str:

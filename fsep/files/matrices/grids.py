@@ -14,7 +14,8 @@ from ...model.people import Group
 from ...model.phrases import listing, quoted
 from ...model.problem import Problem
 from ...model.sizes import within
-from ..tables.table import Table, number
+from ..tables.cells import number
+from ..tables.table import Table
 from .pool_lists import Labels
 
 Grid = list[list[bool]]

@@ -11,7 +11,8 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.people import Group
 from ...model.phrases import listing, quoted
-from ..tables.table import Line, key
+from ..tables.cells import key
+from ..tables.sheet import Line
 
 POOL_NAMES = ("pool", "pools", "poolid", "poolids", "poolnumber", "poolno", "poolname", "test", "tests")
 PERSON_NAMES = ("person", "people", "sample", "samples", "sampleid", "sampleids", "samplename", "personid", "member",

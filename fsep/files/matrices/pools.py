@@ -9,7 +9,8 @@ from ...model.errors import InputError
 from ...model.people import Group
 from ...model.problem import Problem
 from ..instances import opening
-from ..tables.table import Line, read_lines, read_table
+from ..tables.sheet import Line
+from ..tables.table import read_lines, read_table
 from ..text import PathLike, about, decode, parse_json, read_bytes
 from . import grids
 from .pool_lists import named_columns, pools_in_lists

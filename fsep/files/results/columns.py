@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ...model.errors import InputError
 from ...model.phrases import quoted
 from ..matrices.pool_lists import PERSON_NAMES
-from ..rosters.roster import ID_NAMES
 from ..tables.cells import key
+from ..tables.column_names import ID_NAMES
 
 # Names are given as `key` makes them, the best first.
 OWN = {"pool": ("pool", "poolnumber", "poolid", "poolno", "poolname", "test"), "person": ("person",)}

@@ -56,6 +56,8 @@ def cutoffs_of(value: Any, flag: str) -> Cutoffs:
 class Cutoff(Type):
     """An option's value that `cutoffs_of` can read."""
 
+    placeholder = "CT"
+
     def read(self, given: Any, name: str) -> Any:
         cutoffs_of(given, name)
         return numeric(given)

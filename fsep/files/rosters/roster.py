@@ -11,15 +11,13 @@ from ...model.phrases import counted, headcount, listing, quoted
 from ...model.sizes import within
 from ..reading import ROSTER, TUBES, Reading
 from ..tables.cells import is_missing, key, lookalikes
-from ..tables.column_names import GROUP, ID_NAMES
+from ..tables.column_names import GROUP
 from ..tables.sheet import Line
 from ..tables.table import Table
 from .groups import Grouping, group_columns, read_groupings
 from .ids import id_columns, read_ids, with_header
 from .left_out import marked_rows, sift
 from .plates import roster_wells
-
-__all__ = ["ID_NAMES", "Roster", "read_roster"]
 
 Partition = list[list[str]]
 

@@ -16,12 +16,10 @@ from ...model.errors import InputError
 from ...model.phrases import counted, listing, quoted
 from ...model.sizes import limit, within
 from ..text import decode, is_workbook
-from .cells import NUMBER, key, number
+from .cells import NUMBER, key
 from .column_names import GROUP, ID_KEYS
 from .sheet import Line
 from .workbooks import Workbook
-
-__all__ = ["NUMBER", "Line", "Table", "as_table", "key", "number", "read_lines", "read_table", "tidied"]
 
 BLANKS = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 FOOTER = re.compile(

@@ -1,7 +1,7 @@
 """An option is declared once. The command line's flag, Python's keyword and the page's field are made from that.
 
-A question's options stand in `question.py`, those for reading a file in `files/reading.py`, and the rest in
-`api/options.py`.
+The options of a question, of reading an instance and of reading results are the fields of `Question`, `Reading` and
+`Reader`. `api/options.py` has the rest, and says which function takes which.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from dataclasses import field, fields
 from functools import wraps
 from typing import Any, NamedTuple, TypeVar
 
-from .values import Type
+from .values import Switch, Type
 
 Result = TypeVar("Result")
 
@@ -23,7 +23,6 @@ def flag(name: str) -> str:
 
 class Option(NamedTuple):
     type: Type
-    placeholder: str  # For its value, in the command line's help.
     help: str  # It names other options as `time_limit`.
     label: str = ""  # On the page.
     hint: str | None = None  # On the page, where the help would not suit.
@@ -48,6 +47,10 @@ def option(*declaration: Any, **rest: Any) -> Any:
     """An `Option` as a field of a dataclass."""
     declared = Option(*declaration, **rest)
     return field(default=declared.default, metadata={"option": declared})
+
+
+def switch(help: str, on_page: bool = False) -> Any:
+    return option(Switch(), help, help.rstrip(".") if on_page else "", default=False)
 
 
 def options_of(holder: Any) -> Options:

@@ -19,7 +19,7 @@ ENDS = {"least": ("at least", ge), "above": ("above", gt), "most": ("at most", l
 class Type:
     """Any value at all. `name` is always what the user calls the option: its flag, or its label on the page."""
 
-    annotation = "Any"  # In Python's help.
+    annotation, placeholder = "Any", "VALUE"  # For its value, in the help of Python and of the command line.
     wanted = ""  # Follows "must be".
     joins = False  # Whether a repeated flag adds to its list, as a comma would.
 
@@ -57,7 +57,7 @@ class Switch(Type):
 
 
 class Text(Type):
-    annotation, wanted = "str", "text"
+    annotation, placeholder, wanted = "str", "TEXT", "text"
 
     def convert(self, given: Any) -> Any:
         return str(given) if isinstance(given, Real) else given
@@ -69,7 +69,7 @@ class Text(Type):
 class Entries(Text):
     """Text whose entries are parted by commas. A list of them will do too."""
 
-    annotation = "str | Sequence[str]"
+    annotation, placeholder = "str | Sequence[str]", "A,B"
     joins = True
 
     def __init__(self, wanted: str = "text") -> None:
@@ -88,7 +88,7 @@ class Names(Entries):
 
 
 class File(Type):
-    annotation, wanted = "PathLike", "a path"
+    annotation, placeholder, wanted = "PathLike", "PATH", "a path"
 
     def allows(self, value: Any) -> bool:
         return isinstance(value, str | os.PathLike)
@@ -100,10 +100,9 @@ class Menu(Type):
     def __init__(self, values: Iterable[Any], blank: str = "") -> None:
         self.words = dict(values) if isinstance(values, Mapping) else {value: value for value in values}
         self.annotation = type(next(iter(self.words))).__name__
+        self.placeholder = "|".join(map(str, self.words))
         self.blank = blank
-        self.wanted = (
-            " or ".join(map(str, self.words)) if len(self.words) == 2 else f"one of {listing(self.words, None)}"
-        )
+        self.wanted = f"one of {listing(self.words, None)}"
 
     def convert(self, given: Any) -> Any:
         given = numeric(given) if self.annotation == "int" else given
@@ -119,7 +118,7 @@ class Menu(Type):
 class Several(Type):
     """A list. As text it has commas, and a single value is a list of one."""
 
-    wanted = "a list"
+    placeholder, wanted = "A,B", "a list"
     joins = True
 
     def __init__(self, each: Type) -> None:
@@ -144,7 +143,7 @@ class PerFile(Type):
     """One value, or a list with one for each file of results. Its flag is repeated."""
 
     def __init__(self, each: Type) -> None:
-        self.each = each
+        self.each, self.placeholder = each, each.placeholder
 
     def gathered(self, texts: list[str]) -> Any:
         return texts
@@ -172,7 +171,7 @@ def is_number(value: Any) -> bool:
 
 
 class Whole(Type):
-    annotation = "int"
+    annotation, placeholder = "int", "N"
 
     def __init__(self, least: int = 1, most: int = 10**9) -> None:
         self.least, self.most = least, most
@@ -191,7 +190,7 @@ class Whole(Type):
 class Number(Type):
     """From `least` or `above` a figure, and up to `most` or `below` one."""
 
-    annotation, noun = "float", "a number"
+    annotation, placeholder, noun = "float", "X", "a number"
 
     def __init__(self, unit: str = "", **ends: float) -> None:
         self.unit = unit
