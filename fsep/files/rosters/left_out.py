@@ -22,7 +22,7 @@ from ..tables.sheet import Line
 TUBE = "(sample|specimen|tube|swab)"
 OF_A_TUBE = (
     rf"qns|q n s|insuff(icient)?|quantity (not |in)sufficient|not enough {TUBE}|no {TUBE}|no ?show|did not attend"
-    rf"|({TUBE} )?not (collected|sampled|swabbed)|low volume"
+    rf"|({TUBE} )?not (collected|sampled|swabbed)"
     rf"|{TUBE} (absent|missing|lost|leaked|rejected|insufficient|not received)"
 )
 ABSENT = "absent|abs|not present"
@@ -31,7 +31,7 @@ OF_ANYTHING = (
     "|unsuitable|inadequate|not (enough|sufficient|received|submitted|returned|provided)"
 )
 PLAIN_MARK = re.compile(rf"({OF_A_TUBE})\b.*|({ABSENT})( today)?")
-ANY_MARK = re.compile(rf"\b({OF_A_TUBE}|absent)\b")
+ANY_MARK = re.compile(rf"\b({OF_A_TUBE}|absent|low volume)\b")
 STATUS_MARK = re.compile(rf"({ABSENT}|{OF_ANYTHING})\b(.*)")
 MARKED_ID = re.compile(rf"(?:(.*?)[\s(\[_,:-]+)?({OF_A_TUBE}|absent)[)\]]?", re.IGNORECASE)
 
@@ -43,8 +43,9 @@ STATUS = re.compile(
 ROLE = re.compile(rf"({TUBE}|well)?(type|task|content|role|name|id|barcode|description)?")
 CLINICAL = re.compile(".*(symptom|sign|fever|cough|rash|vaccin).*")
 YES, NO = {"yes", "y", "true", "x", "1"}, {"no", "n", "false", "0"}
+REGISTER = ("p", "a", "l")  # Present, absent, late.
 TICKED_IF_ABSENT = re.compile(rf"(is)?({TUBE})?(absent|qns|insufficient|rejected|noshow)")
-TICKED_IF_THERE = re.compile(rf"(is)?({TUBE})?(present|attended|received|collected|swabbed|sufficient)")
+TICKED_IF_THERE = re.compile(rf"(is)?({TUBE})?(present|attended|attendance|received|collected|swabbed|sufficient)")
 MOST_PLAIN_CONTROLS = 4  # More than these, if they are over a fifth of the ids, may be people numbered NC1, NC2, ...
 
 
@@ -88,7 +89,7 @@ def _mark(column: str, cell: str) -> Mark | None:
         return Mark(cell, plain=False)
     if TELLING.search(cell.casefold()) and control_kind(cell) not in (None, UNSTATED):
         return Mark(cell, is_control=True, plain=is_status or is_role)
-    if is_role and not is_status and words in ("control", "ctrl", "pc", "nc", "blank"):
+    if is_role and not is_status and words in ("control", "ctrl", "pc", "nc", "blank", "water", "h2o"):
         return Mark(cell, is_control=True, plain=False)  # A study's controls are people.
     return None
 
@@ -96,9 +97,12 @@ def _mark(column: str, cell: str) -> Mark | None:
 def _marks_in(name: str, cells: set[str]) -> dict[str, Mark]:
     """By cell, the marks in one column."""
     column = key(name)
-    if {cell.casefold() for cell in cells} <= {"", *YES, *NO}:
-        absent = YES if TICKED_IF_ABSENT.fullmatch(column) else NO if TICKED_IF_THERE.fullmatch(column) else ()
-        return {cell: Mark(f"{name}: {cell}") for cell in cells if cell.casefold() in absent}
+    values = {cell.casefold() for cell in cells}
+    if TICKED_IF_ABSENT.fullmatch(column) and values <= {"", *YES, *NO}:
+        return {cell: Mark(f"{name}: {cell}") for cell in cells if cell.casefold() in YES}
+    if TICKED_IF_THERE.fullmatch(column) and values <= {"", *YES, *NO, *REGISTER} and any(values):
+        unticked = [cell for cell in cells if cell.casefold() in ("", "a", *NO)]
+        return {cell: Mark(f"{name}: {cell or 'blank'}", plain=bool(cell)) for cell in unticked}
     return {cell: mark for cell in cells if not cell.isdecimal() and (mark := _mark(column, cell))}
 
 

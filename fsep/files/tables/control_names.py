@@ -11,7 +11,7 @@ SHORT = f"({CONTROL}|con)"  # "Con" is a control only beside "pos" or "neg".
 POS, NEG = "pos(itive?)?", "neg(ative?)?"
 # Each is sought in a name's words, in this order.
 KINDS = {
-    NEGATIVE: rf"\b(ntc|nrt|nec|nc|no template|no rt|{NEG} ?(\w+ )?{SHORT}|{SHORT} ?{NEG})\b"
+    NEGATIVE: rf"\b(ntc|n t c|nrt|nec|nc|no template|no rt|{NEG} ?(\w+ )?{SHORT}|{SHORT} ?{NEG})\b"
     r"|^(neg|negative|c neg|(extraction |reagent )?blank|(nuclease free |nf )?water|d{0,2}h o)$",
     POSITIVE: rf"\b(ptc|pc|{POS} ?(\w+ )?{SHORT}|{SHORT} ?{POS})\b|^(pos|positive|c pos)$",
     STANDARD: r"^(std|standard)\b",

@@ -24,6 +24,7 @@ def read(tmp_path):
         ("id,class|s1,a|s2,insufficient sample|s3,a", {"s2": "insufficient sample"}),
         ("id,Absent?|s1,|s2,Y|s3,n", {"s2": "Absent?: Y"}),
         ("id,sample received|s1,yes|s2,no|s3,yes", {"s2": "sample received: no"}),
+        ("id,attendance|s1,P|s2,A|s3,L", {"s2": "attendance: A"}),
         ("s1|s2 (QNS)|s3|absent|absent", {"s2": "QNS", "row 4": "absent", "row 5": "absent"}),
         ("Rack,1,2,3|A,s1,s2 absent,+ve control|B,s3,QNS,CTRL-", {"s2": "absent", "B2": "QNS"}),
         ("sample,well|s1,A1|NTC,B1|Positive Control,C1|s3,D1|NTC,E1", {}),
@@ -58,6 +59,8 @@ def test_an_ordinary_roster_loses_nobody_and_gets_no_note(read, text):
     ("text", "kept", "left"),
     [
         ('id,notes|s1,|s2,"absent last week, back now"|s3,', 3, 2),
+        ("id,notes|s1,|s2,low volume|s3,", 3, 2),
+        ("id,present|s1,x|s2,|s3,x", 3, 2),
         ("id,monday|s1,here|s2,absent|s3,here", 3, 2),
         ("id,type|s1,case|s2,control|s3,case", 3, 2),
         ("student id,section,status|s1,a,|s1,b,absent|s2,b,", 2, 2),

@@ -6,7 +6,7 @@ NAMES = {
     POSITIVE: "+ve control|Control +|CTRL+|PC|PC1|PTC|Pos Ctrl-01|POSITIVE_CONTROL|PosCtrl|control (+)|C+|+ve|POS|"
     "Control +ve|SARS-CoV-2 positive control|Ctrl+ 2|+ control",
     NEGATIVE: "-ve control|Control -|CTRL-|NTC|NTC_2|NC|neg ctrl|Control (-)|C-|H2O|dH2O|water|Blank 2|Control-ve|"
-    "No Template Control|negative extraction control|CTRL\u2212|- control|Extraction blank|Ctrl- 2",
+    "N.T.C.|No Template Control|negative extraction control|CTRL\u2212|- control|Extraction blank|Ctrl- 2",
     STANDARD: "Std 1|Standard",
     UNSTATED: "Control|CTRL-1|Control - 2|extraction control|Control-A|ctl2|Run 4 - control",
 }
