@@ -1,14 +1,20 @@
-"""The local-search engine: where each attempt starts, and which kernel finishes it."""
+"""Where a run of the local search starts, and which kernel finishes it.
+
+- `random`: cells at the density that turns half the pools positive.
+- `drop`: the best design so far, less some pools.
+- `light`: distinct columns of the least weights, which take the fewest places in capped pools.
+- `grouped`: for cover-free pools, the atoms of each large set close together.
+- `layers`, `nested`, `subcubes` and `symmetric`: as their modules say.
+
+`descent` finishes if outcomes need only differ and fit a machine word, and `weighting` in any other case.
+"""
 
 from math import comb
 
 import numpy as np
 
-from ...constraints import MaxPool
 from ...problem import MOST_SPACED, WORD, Array, Pools, Problem, pack, to_matrix, to_pools, unpack
 from .. import parity
-from ..bits import below, generator
-from ..compiling import kernel
 from ..core import core_of
 from ..greedy import greedy
 from ..symmetric.search import Wanted, symmetric_code
@@ -17,10 +23,14 @@ from .descent import Style, descend
 from .layers import is_forest, plan, plan_apart
 
 MOST_CELLS = 400_000_000  # Tests times sets, or times atoms: the tables an attempt must hold.
+MOST_CLEARED = 400_000_000  # Atoms times sets: the work to start on cover-free pools.
+DRAWS = 300
 
 
 def strategies(problem: Problem, trees_only: bool) -> list[str]:
     """The starts that suit this family, the most promising first."""
+    if problem.cover_free and problem.atoms * len(problem) > MOST_CLEARED:
+        return []
     if problem.cover_free:
         return ["grouped", "random", "drop"] if problem.sizes[-1] > 2 else ["random", "drop"]
     forest = is_forest(problem)
@@ -36,42 +46,29 @@ def strategies(problem: Problem, trees_only: bool) -> list[str]:
     return [*layers, "random", "drop"]
 
 
-@kernel
-def _lightest(matrix: Array, order: Array, capacity: Array, room: Array, keys: Array, seen: Array, rng: Array) -> None:
+def _light(problem: Problem, tests: int, rng: np.random.Generator) -> Array:
     """Give each atom in turn an unused column of the least weight, favouring pools with room."""
-    tests = len(room)
+    matrix = np.zeros((tests, problem.atoms), bool)
+    room = np.full(tests, problem.caps.pool)
+    used = set()
     weight = 1
-    widest = room[0]
-    rows = np.zeros(tests, np.int64)
-    for a in order:
-        for attempt in range(600):
-            if attempt == 300 and weight < tests:
-                weight += 1
-            taken = 0
-            key = 0
-            for _ in range(200):
-                t = below(rng, tests)
-                if taken < min(weight, capacity[a]) and not matrix[t, a] and below(rng, widest) < room[t]:
-                    matrix[t, a] = True
-                    rows[taken] = t
-                    taken = taken + 1
-                    key = key ^ keys[t]
-                    if taken == min(weight, capacity[a]):
-                        break
-            keep = not seen[key] or attempt == 599
-            for t in rows[:taken]:
-                matrix[t, a] = keep
-                room[t] -= keep
-            if keep:
-                seen[key] = True
-                widest = 1
-                for t in range(tests):
-                    widest = max(widest, room[t])
+    for a in rng.permutation(problem.atoms):
+        for turn in range(2 * DRAWS):
+            weight += turn == DRAWS  # By now the columns of this weight are probably used up.
+            size = min(weight, problem.caps.splits[a], np.count_nonzero(room))
+            column = frozenset(np.argpartition(rng.exponential(size=tests) / (room + 1e-9), size - 1)[:size])
+            if column not in used:
                 break
+        else:
+            break  # The caps leave no column, and the kernel must place the rest.
+        used.add(column)
+        matrix[list(column), a] = True
+        room[list(column)] -= 1
+    return matrix
 
 
 def _trim(problem: Problem, matrix: Array, rng: np.random.Generator) -> Array:
-    """Clear random ones until the limits hold: the kernels keep limits but do not restore them."""
+    """Clear random ones until the caps hold: the kernels keep them but do not restore them."""
     for view, limits in ((matrix.T, problem.caps.splits), (matrix, np.full(len(matrix), problem.caps.pool))):
         for line in np.flatnonzero(view.sum(axis=1) > limits):
             view[line, rng.permutation(np.flatnonzero(view[line]))[limits[line] :]] = False
@@ -101,14 +98,7 @@ def _grouped(problem: Problem, tests: int, rng: np.random.Generator) -> Array:
 def _start(problem: Problem, tests: int, strategy: str, best: Pools, rng: np.random.Generator) -> Array:
     shape = tests, problem.atoms
     if strategy == "light":
-        matrix = np.zeros(shape, bool)
-        room = np.full(tests, problem.caps.pool)
-        keys = rng.integers(1 << 24, size=tests)
-        state = generator(int(rng.integers(1 << 62)))
-        _lightest(
-            matrix, rng.permutation(problem.atoms), problem.caps.splits, room, keys, np.zeros(1 << 24, bool), state
-        )
-        return matrix
+        return _light(problem, tests, rng)
     if strategy == "subcubes" and tests <= WORD:
         return unpack(subcubes.stacked(problem, tests, rng), tests)
     if strategy == "grouped":
@@ -138,8 +128,9 @@ def attempt(problem: Problem, tests: int, best: Pools, effort: int, seed: int, s
         if core.whole and len(code) == problem.atoms:
             return to_pools(unpack(code, tests))
         effort //= 8
-    pairs = len(problem) * (problem.atoms if problem.cover_free else len(problem))
-    if tests * max(len(problem), problem.atoms) > MOST_CELLS or (wide and pairs > MOST_SPACED**2) or not tests:
+    if not 0 < tests * max(len(problem), problem.atoms) <= MOST_CELLS // (8 if problem.cover_free else 1):
+        return None
+    if wide and len(problem) > MOST_SPACED and not problem.cover_free:
         return None
     rng = np.random.default_rng(seed)
     matrix = _start(problem, tests, strategy, best, rng)
@@ -174,5 +165,5 @@ def warm(part: int) -> None:
         nested.grow(Problem.of(2, sets, distance=3), 6, 1, 0)
         parity.extended(Problem.of(2, sets), [[0]], 2, 0)
     else:
-        attempt(Problem.of(2, sets, constraints=[MaxPool(1)]), 2, [], 1, 0, "light")
+        attempt(Problem.of(2, sets), 2, [], 1, 0, "random")
         greedy(Problem.of(2, sets), 0)
