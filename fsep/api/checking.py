@@ -15,7 +15,8 @@ from ..files.text import PathLike
 from ..kinds import kind_of
 from ..model.design import Bound, Design
 from ..model.errors import FsepError
-from ..model.question import whole
+from ..model.options import among, takes
+from .options import EFFORT
 
 
 def unforeseeable_seed() -> int:
@@ -41,12 +42,12 @@ def _replay_in_parallel(workers: int | None, jobs: Iterable[Replay]) -> Iterator
         raise FsepError(f"the proofs could not be replayed: {runner.failure}")
 
 
-def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:
+@takes(among(EFFORT, ["workers"]))
+def check(design: Bound | PathLike, *, workers: int | None) -> Verdict:
     """Check a design's or a bound's every claim, trusting only its instance and options.
 
     Args:
         design: A `Design` or a `Bound`, or the path of its file with any proof beside it.
-        workers: How many processes replay a proof's cubes; one for each core by default.
 
     Returns:
         A `Verdict`, which is true when the claims hold. Estimates are set against a new random sample each time.
@@ -60,8 +61,6 @@ def check(design: Bound | PathLike, *, workers: int | None = None) -> Verdict:
         >>> verdict.valid, verdict.optimal, verdict.lower_bound
         (True, True, 2)
     """
-    if workers is not None:
-        whole(workers, "workers", 1, 4096)
     bound = design if isinstance(design, Bound) else designs.read_claims(design)
     if workers == 1 or len(bound.proofs) <= 2:
         return audit(bound, measure_afresh)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..decoding.draws import typical_size
 from ..designing.effort import LONG, SHORT, Effort
 from ..kinds import kind_of
 from ..model.errors import InputError
@@ -40,6 +39,8 @@ def find_design(problem: Problem, effort: Effort) -> Design:
     notes = problem.instance.notes
     kind.refuse(effort)
     if kind.shows_outbreak_size(problem) and not any(note.startswith("Mean outbreak") for note in notes):
+        from ..decoding.sampler import typical_size
+
         notes.append(typical_size(problem.instance))
     with effort.executor() as executor:
         return Design(**vars(kind.design(problem, effort, executor)))

@@ -38,7 +38,7 @@ class Run:
         self.before_retests = Support(design, pools, self.pooled)
 
     def _decoded(self, results: Results) -> Diagnosis:
-        return kind_of(self.design.question).diagnose(self.design, results)
+        return kind_of(self.design.question).kept_decoder(self.design).diagnose(results)
 
     def _support(self, retests: Sequence[Readout], unexpected: set[int]) -> Support:
         results = replace(self.pools, retests=retests)

@@ -8,7 +8,7 @@ from ..model.design import Design
 from ..model.people import Group
 from ..model.problem import Problem
 from ..model.quality import RATES, Z95, in_words, inconsistent, wilson
-from ..model.retesting import FIGURES, Figures, impossible, too_many_splits, within_miss, worst_miss
+from ..model.retesting import FIGURES, Figures, by_method, impossible, too_many_splits, within_miss, worst_miss
 from . import require
 from .figures import Measure, audit_estimate, audit_promise, require_resolved, same_interval, trials_for
 from .limits import broken_limit
@@ -61,7 +61,7 @@ def _borne_out(stated: Figures, fresh: Figures, figure: str, people: int, whose:
         nothing_seen = stated["intervals"][figure] == [0, 1] and figure not in RATES
         require(nothing_seen, f"the {in_words(figure)} of {whose} is missing")
         return True
-    fresh = fresh["with_a_case"].get(figure, fresh)
+    fresh = fresh.get("with_a_case", {}).get(figure, fresh)
     seen = f"in new batches the {in_words(figure)} of {whose} is {fresh[figure] or 0:.4g}"
     if not fresh["pools"] and figure in ("tests_per_person", "miss_rate"):  # Everyone is tested alone.
         require(same_interval(stated["intervals"][figure], fresh["intervals"][figure]), seen)
@@ -85,10 +85,6 @@ def _audit_rule(design: Design, calibration: Figures | None) -> None:
     require(kept, "by their own estimate, the pools may miss more cases than allowed")
 
 
-def _by_method(figures: Figures) -> dict[str, Figures]:
-    return {"the design": figures} | {in_words(name): rival for name, rival in figures["comparisons"].items()}
-
-
 def audit_screening(design: Design, measure: Measure) -> None:
     """An estimate has no proof: it is set against new batches."""
     stated, people, allowed = design.quality, len(design.instance.people), design.question.allowed_miss
@@ -101,11 +97,11 @@ def audit_screening(design: Design, measure: Measure) -> None:
     fresh = measure(design, max(OUTBREAKS, trials_for(allowed)) if calibration else OUTBREAKS)
     require(stated["comparisons"].keys() == fresh["comparisons"].keys(), "the methods compared are not the usual ones")
     unresolved = []
-    missed = _sample(fresh["with_a_case"].get("miss_rate", fresh), "miss_rate", people)
+    missed = _sample(fresh.get("with_a_case", {}).get("miss_rate", fresh), "miss_rate", people)
     if calibration and not audit_promise(missed, allowed, "the share of cases missed"):
         unresolved.append("the allowed miss")
-    for whose, said in _by_method(stated).items():
-        found = _by_method(fresh)[whose]
+    for whose, said in by_method(stated).items():
+        found = by_method(fresh)[whose]
         require(said["pools"] == found["pools"], f"{whose} has {found['pools']:,} pools")
         require(said["trials"] == stated["trials"], f"{whose} was not measured on the design's batches")
         for figure in FIGURES:

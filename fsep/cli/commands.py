@@ -20,7 +20,6 @@ from ..model.instance import Instance
 from ..model.phrases import listing
 from ..model.problem import Problem
 from ..model.question import QUESTION, Question
-from ..studies.classical import compare
 from ..studies.tradeoff import picture_format
 from . import output, screening_output
 from .arguments import effort_of, given, instance_of, problem_of, question_of, warn
@@ -80,6 +79,8 @@ def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:
 
 
 def tradeoff(args: Namespace) -> Reply:
+    from ..studies.classical import compare  # It loads numpy.
+
     if args.target_errors is not None and args.target_tests is not None:
         raise InputError("give --target-errors or --target-tests, not both")
     if args.plot:
@@ -120,12 +121,8 @@ def simulate(args: Namespace) -> Reply:
         if not loaded.instance.rate or args.scale is not None:
             raise InputError("--rate needs a design made with --rate, and excludes --scale, which works for any graph")
         options["scale"] = args.rate / loaded.instance.rate
-    if args.matrix and not loaded.retest_rule:  # The matrix takes the design's place, in the words too.
-        loaded = simulating.with_matrix(loaded, options.pop("matrix"), options.pop("rows", None))
-    quality = simulating.simulate(loaded, **options)
-    if loaded.retest_rule:
-        return Reply(quality, screening_output.simulation(loaded, quality))
-    return Reply(quality, output.simulation(loaded, quality, options.get("scale")))
+    figures = simulating.simulate(loaded, **options)
+    return Reply(figures, "\n".join(kind_of(loaded.question).simulation_lines(loaded, figures, options.get("scale"))))
 
 
 def info(args: Namespace) -> Reply:

@@ -5,9 +5,6 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..api.verifying import Verification
-from ..kinds.brittleness import brittleness_lines
-from ..kinds.measured import quality_lines
-from ..model.design import Design
 from ..model.phrases import aligned, counted, headcount, listing
 
 
@@ -45,15 +42,6 @@ def verification(found: Verification, cover_free: bool) -> str:
     if found.separates:
         lines.append(f"This matrix is {' and '.join(against)}.")
     return "\n".join(lines)
-
-
-def simulation(design: Design, quality: dict[str, Any], scale: float | None) -> str:
-    lines = [f"{counted(design.tests, 'test')} for {headcount(len(design.people))}.", *quality_lines(quality)]
-    if not design.instance.has_probabilities:
-        lines.append("The instance has no probabilities, so its sets were drawn evenly.")
-    if scale is not None:
-        lines.append(f"The true rate was {scale:g} times the assumed one.")
-    return "\n".join([*lines, "", *brittleness_lines(design, quality["brittleness"], full=True)])
 
 
 def tradeoff(data: dict[str, Any]) -> str:

@@ -4,18 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..kinds.screening_figures import METHODS, estimate, table_lines
-from ..model.design import Design
-from ..model.phrases import aligned, counted, headcount
-
-
-def simulation(design: Design, quality: dict[str, Any]) -> str:
-    lines = [f"{counted(design.tests, 'pool')} for {headcount(len(design.people))}, then retests."]
-    if quality["prevalence"] != design.question.prevalence:
-        lines.append(
-            f"The true prevalence is {quality['prevalence']:g}; every method assumes {design.question.prevalence:g}."
-        )
-    return "\n".join([*lines, *table_lines(quality)])
+from ..kinds.figures import METHODS, estimate
+from ..model.phrases import aligned
 
 
 def curve(data: dict[str, Any]) -> str:

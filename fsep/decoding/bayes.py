@@ -1,4 +1,8 @@
-"""Decoding by probability, for pools that can confuse two outbreaks."""
+"""Decoding by Bayes' rule, for pools that can confuse two outbreaks.
+
+Of the outbreaks that give the results, the likeliest is the maximum a posteriori (MAP) answer. A person's marginal is
+their share of all that fit. If {a} has 0.4, {b} 0.3 and {b, c} 0.3, MAP names a, and the marginals name b.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ DOUBT = 0.01  # of those whose status in it is at least so likely to be wrong.
 NOISE = 0.15  # The relative difference in expected errors that sampled probabilities do not resolve.
 
 
-class LikeliestDecoder(Decoder):
+class MapDecoder(Decoder):
     """Names the likeliest set, and so the whole set as often as can be."""
 
     needs_separation = False
@@ -69,7 +73,7 @@ class LikeliestDecoder(Decoder):
         return Answer(infected, True, retest, note, belief)
 
 
-class MajorityDecoder(LikeliestDecoder):
+class MarginalDecoder(MapDecoder):
     """Names everyone likelier infected than not, and so misclassifies the fewest people."""
 
     def name_in_doubt(self, belief: Belief) -> Group:

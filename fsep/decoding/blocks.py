@@ -1,4 +1,7 @@
-"""Decoding by structure, for a graph whose outbreaks are too many to list."""
+"""Decoding a graph whose outbreaks are too many to list: COMP and DD (see `comp.py`), within one connected piece.
+
+The naming pools say which block the outbreak is in, and there each node has a pool to itself.
+"""
 
 from __future__ import annotations
 

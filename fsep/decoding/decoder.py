@@ -1,9 +1,13 @@
-"""What all decoders share. What the results do not settle is sent for a retest."""
+"""The one interface of all decoders: `diagnose` takes the results so far. What they do not settle is sent for a retest.
+
+A decoder that reads the pools alone needs only an `answer`. The simulator calls that directly, with the pools as bits.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,8 +15,11 @@ from ..checker.distances import pools_in
 from ..model.design import Design
 from ..model.people import Group
 from ..model.phrases import listing
+from ..model.results import Results
+from .diagnosis import Diagnosis
 
 UNEXPLAINED = "No candidate set gives these results: an assay erred, or the infection does not follow the model."
+MOST_KEPT = 200  # Answers with their probabilities.
 SEVERAL = "Several candidate sets fit the known results."
 
 
@@ -52,8 +59,9 @@ def settled(wrong: int, unknown: int) -> str:
 
 
 class Decoder(ABC):
-    """Call it with the positive and the unknown pools as bits. With `bulk`, it prepares for many calls."""
+    """With `bulk`, it prepares for many calls."""
 
+    own_samples = False  # Whether nobody is cleared by another's sample, whatever the model says of them.
     needs_separation = True  # Otherwise it can decode any pools for its problem.
 
     def __init__(self, design: Design, bulk: bool = False) -> None:
@@ -63,9 +71,23 @@ class Decoder(ABC):
 
     def __call__(self, positive: int, unknown: int = 0) -> Answer:
         if (positive, unknown) not in self._answers:
+            if len(self._answers) >= MOST_KEPT and not self.bulk:
+                self._answers.clear()
             answer = self.answer(positive, unknown)
             self._answers[positive, unknown] = answer._replace(belief=None) if self.bulk else answer
         return self._answers[positive, unknown]
+
+    def diagnose(self, results: Results) -> Diagnosis:
+        """Whom the results point to. One that weighs the retests too says who is `negative`."""
+        infected, explained, retest, note, belief = self(*results.masks)
+        labels = self.design.instance.labels
+        not_cleared = labels(self.not_cleared(*results.masks))
+        found = Diagnosis(labels(infected), explained, labels(retest), note, not_cleared=not_cleared)
+        if belief is None:
+            return found
+        ranked = sorted(belief.chances, key=lambda i: -belief.chances[i])
+        chances = dict(zip(labels(ranked), map(belief.chances.__getitem__, ranked)))
+        return replace(found, probabilities=chances, likeliest=labels(belief.likeliest), confidence=belief.confidence)
 
     @abstractmethod
     def answer(self, positive: int, unknown: int) -> Answer: ...
@@ -77,15 +99,17 @@ class Decoder(ABC):
     @cached_property
     def representatives(self) -> list[int]:
         """For each person, the first of those who always share their status, or whose status they are given."""
-        instance, family = self.design.instance, self.design.problem.family
-        first = list(range(len(instance.people)))
-        for people in family.atoms if family else instance.graph.nodes:
+        first = list(range(len(self.design.instance.people)))
+        if self.own_samples or self.design.question.cover_free:
+            return first
+        family = self.design.problem.family
+        for people in family.atoms if family else self.design.instance.graph.nodes:
             for i in family.spread(people) if family else people:
                 first[i] = people[0]
         return first
 
     def not_cleared(self, positive: int, unknown: int) -> Group:
-        """Everyone whose own sample is in no more negative pools than may be wrong. No model is used."""
+        """Everyone whose own sample is in no more negative pools than may be wrong (COMP). No model is used."""
         design = self.design
         negatives = Counter(i for t, row in enumerate(design.rows) if not (positive | unknown) >> t & 1 for i in row)
         return tuple(i for i in range(len(design.instance.people)) if negatives[i] <= design.question.errors)

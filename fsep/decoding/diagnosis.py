@@ -7,8 +7,6 @@ from dataclasses import dataclass, field, replace
 
 from ..model.instance import Instance
 from ..model.people import Label
-from ..model.results import Results
-from .decoder import Decoder
 
 
 @dataclass(frozen=True)
@@ -72,17 +70,3 @@ def everyones_call(instance: Instance, found: Diagnosis) -> Diagnosis:
     """Everyone's call, for a diagnosis that may be a model's answer."""
     cases = set() if found.negative is None else set(instance.group(found.infected, "the diagnosis"))
     return with_calls(instance, found, cases, to_test(instance, found))
-
-
-def diagnose(decoder: Decoder, results: Results) -> Diagnosis:
-    design = decoder.design
-    positives, unknowns = results.masks
-    infected, explained, retest, note, belief = decoder(positives, unknowns)
-    labels = design.instance.labels
-    not_cleared = labels(decoder.not_cleared(positives, unknowns))
-    found = Diagnosis(labels(infected), explained, labels(retest), note, not_cleared=not_cleared)
-    if belief is None:
-        return found
-    ranked = sorted(belief.chances, key=lambda i: -belief.chances[i])
-    chances = {design.instance.people[i]: belief.chances[i] for i in ranked}
-    return replace(found, probabilities=chances, likeliest=labels(belief.likeliest), confidence=belief.confidence)

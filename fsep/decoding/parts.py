@@ -1,4 +1,4 @@
-"""Decoding by structure, for groups that are infected in part and whose parts are too many to list."""
+"""Decoding groups whose parts are too many to list: COMP and DD (see `comp.py`), within each first case's reach."""
 
 from __future__ import annotations
 

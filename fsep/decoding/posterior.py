@@ -15,6 +15,7 @@ from functools import cache
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
+from ..checker.distances import memberships
 from ..model.graph import Graph
 from ..model.people import Group
 from .decoder import Belief
@@ -72,11 +73,6 @@ class Weights(NamedTuple):
     keys: Vector  # An open-addressed table of the sets met,
     masses: Vector  # with their weights.
     heaviest: Vector  # The members of the heaviest.
-
-
-def adjacency(graph: Graph) -> Edges:
-    starts = [0, *accumulate(map(len, graph.links))]
-    return Edges(starts, list(chain(*graph.links)), [p for links in graph.links for p in links.values()])
 
 
 def _reset(evidence: Evidence) -> int:
@@ -321,17 +317,19 @@ class GraphPosterior:
         self.compiled = compiled
         kernels: tuple[Any, Any] = _compiled() if compiled else (_narrow, _weigh)
         self.narrow, self.weigh = kernels
-        columns: list[list[int]] = [[] for _ in graph.nodes]
-        for t, pool in enumerate(pools):
-            for a in {graph.node_of[i] for i in pool}:
-                columns[a].append(t)
+        pools_of = memberships([tuple({graph.node_of[i] for i in pool}) for pool in pools])
+        columns = [pools_of[a] for a in range(len(graph.nodes))]
         self.evidence = Evidence(
             starts=self._vector([0, *accumulate(map(len, columns))], int),
             pools=self._vector(list(chain(*columns)), int),
             results=None,
             explained=self._zeros(len(pools), int),
         )
-        self.edges = Edges(*map(self._vector, adjacency(graph), (int, int, float)))
+        self.edges = Edges(
+            starts=self._vector([0, *accumulate(map(len, graph.links))], int),
+            ends=self._vector(list(chain(*graph.links)), int),
+            chances=self._vector([p for links in graph.links for p in links.values()], float),
+        )
         self.first_case = self._vector(graph.weight, float)
         size = len(columns) + 1
         links = len(self.edges.ends)

@@ -1,82 +1,83 @@
-"""Measure a decoder: on every outbreak with its exact probability, or on fresh ones."""
+"""The one simulator: score samples one after another, and add up the scores (plain Monte Carlo).
+
+Here a sample is outbreaks and its score a `Tally`. `fsep.screening` runs batches through the same loop.
+"""
 
 from __future__ import annotations
 
-import random
 import time
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
 from ..checker.distances import outcomes
 from ..model.people import Group
 from ..model.quality import FEWEST_TRIALS, Tally
 from .decoder import Decoder
-from .draws import draw, plain_outbreaks
 
+Sample = TypeVar("Sample")
 TRIALS = 50_000  # Fresh outbreaks behind a design's stated figures.
-PATIENCE = 1.5  # Seconds.
-
-
-def _decode_all(decoder: Decoder, outbreaks: Mapping[Group, float], tally: Tally) -> None:
-    for (infected, weight), outcome in zip(outbreaks.items(), outcomes(outbreaks, decoder.design.rows)):
-        answer = decoder(outcome)
-        errors = 0 if answer.infected == infected else len(set(infected).symmetric_difference(answer.infected))
-        tally.add(weight, errors, answer.flagged)
+MOST_AT_ONCE = 100_000
 
 
 def simulate(
-    decoder: Decoder,
-    trials: int,
-    seed: Any,
-    scale: float = 1,
+    samples: Iterable[Sample],
+    score: Callable[[Sample], Any],
     seconds: float = inf,
-    enough: Callable[[Tally], bool] = lambda tally: False,
+    enough: Callable[[Any], bool] = lambda total: False,
+) -> Any:
+    """The sum of the scores, until the samples or the `seconds` run out, or the sum is `enough`."""
+    scores = map(score, samples)
+    total = next(scores)
+    stop = time.monotonic() + seconds  # From now, since the first sample also pays for loading any kernels.
+    while time.monotonic() < stop and not enough(total) and (more := next(scores, None)) is not None:
+        total = total + more
+    return total
+
+
+def portions(trials: int, first: int) -> Iterator[range]:
+    """Each is a fifth of all before it, so that a run can stop soon after its time."""
+    portion = range(min(first, trials))
+    while portion:
+        yield portion
+        done = portion.stop
+        portion = range(done, min(done + 1 + min(done // 5, MOST_AT_ONCE), trials))
+
+
+def decoded(
+    decoder: Decoder,
+    weighted: Collection[tuple[Group, float]],
+    sampled: bool = True,
+    wrong_pools: Callable[[], int] = lambda: 0,
 ) -> Tally:
-    """Decode new outbreaks: `trials` of them, or as many as `seconds` allow, or until they are `enough`."""
+    """How the decoder fares on these outbreaks. `wrong_pools` gives, as bits, the results to turn over in each."""
+    tally = Tally(sampled)
+    results = outcomes((infected for infected, _ in weighted), decoder.design.rows)
+    for (infected, weight), outcome in zip(weighted, results):
+        answer = decoder(outcome ^ wrong_pools())
+        wrong = set() if answer.infected == infected else set(infected).symmetric_difference(answer.infected)
+        tally.add(weight, len(wrong), answer.flagged, missed=bool(wrong) and not wrong.isdisjoint(infected))
+    return tally
+
+
+def estimate(decoder: Decoder, trials: int, seed: Any, scale: float = 1, **until: Any) -> Tally:
+    """On new outbreaks, `until` as in `simulate`. A decoder that is not for bulk may be slow, so it starts small."""
     from numpy.random import default_rng
 
-    design = decoder.design
-    rng = default_rng(seed)
-    tally = Tally(sampled=True)
-    began = 0.0
-    count = min(trials, FEWEST_TRIALS)
-    while count > 0:
-        _decode_all(decoder, draw(design.instance, count, rng, design.question.introductions, scale), tally)
-        done = round(tally.total)
-        if not began:  # The first outbreaks also pay for loading the kernels, and so say nothing of the pace.
-            began = time.monotonic()
-        spent = time.monotonic() - began
-        affordable = done * (seconds / max(spent, 1e-9) - 1)
-        count = 0 if enough(tally) else int(min(trials - done, max(100, min(done // 4, 100_000)), affordable))
-    return tally
+    from .sampler import Sampler
+
+    sampler, rng = Sampler(decoder.design.instance, scale), default_rng(seed)
+    introductions = decoder.design.question.introductions
+
+    def score(portion: range) -> Tally:
+        return decoded(decoder, Counter(sampler.outbreaks(len(portion), rng, introductions)).items())
+
+    return simulate(portions(trials, FEWEST_TRIALS if decoder.bulk else 1), score, **until)
 
 
-def measure(
-    decoder: Decoder,
-    trials: int,
-    seed: Any,
-    seconds: float = inf,
-    enough: Callable[[Tally], bool] = lambda tally: False,
-) -> Tally:
-    """Exactly where the outbreaks can be listed, and else by simulation."""
-    chances = decoder.design.instance.outbreaks
-    if not chances:
-        return simulate(decoder, trials, seed, seconds=seconds, enough=enough)
-    tally = Tally(sampled=False)
-    _decode_all(decoder, chances, tally)
-    return tally
-
-
-def measure_plainly(decoder: Decoder, seed: int, seconds: float) -> Tally:
-    """The same with no compiler, on as many outbreaks as `seconds` allow. Too few get a little longer."""
-    instance = decoder.design.instance
-    if instance.outbreaks:
-        return measure(decoder, 0, seed)
-    tally = Tally(sampled=True)
-    stop = time.monotonic() + seconds
-    for nodes, _ in plain_outbreaks(instance.graph, random.Random(seed)):
-        _decode_all(decoder, {instance.graph.people(nodes): 1}, tally)
-        if time.monotonic() > stop + (PATIENCE if tally.total < FEWEST_TRIALS else 0):
-            break
-    return tally
+def measure(decoder: Decoder, trials: int, seed: Any, **until: Any) -> Tally:
+    """Exactly where the outbreaks can be listed, and else an estimate."""
+    if chances := decoder.design.instance.outbreaks:
+        return decoded(decoder, chances.items(), sampled=False)
+    return estimate(decoder, trials, seed, **until)

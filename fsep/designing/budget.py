@@ -27,6 +27,7 @@ def _against_the_paper(fitter: Fitter, training: Training, tests: int, best: Des
     levels = Levels(fitter.problem.asking(tests=None), effort.part(effort.left / 2), below=fitter.cost(best) - 1e-12)
     fitting = [level for level in levels.solve(fitter.runner.executor, tests) if level.tests <= tests]
     fitter.runner.timed_out |= levels.timed_out
+    fitter.runner.interrupted |= levels.interrupted
     if not fitting:
         return best
     rows = min(fitting, key=lambda level: level.expected_errors).rows

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from typing import TYPE_CHECKING
 
 from ..files.text import PathLike
 from ..model.design import COMPILING, TIME_LIMIT
 from ..model.errors import InputError, log
-from ..model.phrases import listing
-from ..model.question import whole
 
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
@@ -43,15 +39,6 @@ class Effort:
     progress: Callable[[str], None] | None = None
     began: float = field(default_factory=time.monotonic)
     is_step: bool = False  # A step has a question of its own, so its bound is not the whole search's.
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.time_limit, Real) or not 0 <= self.time_limit < math.inf:
-            raise InputError(f"--time-limit must be a number of seconds, 0 or more, not {self.time_limit!r}")
-        object.__setattr__(self, "seed", whole(self.seed, "seed", 0, 2**63))
-        if self.workers is not None:
-            whole(self.workers, "workers", 1, 4096)
-        if self.engine not in ENGINES:
-            raise InputError(f"--engine must be one of {listing(ENGINES)}, not {self.engine!r}")
 
     @property
     def deadline(self) -> float:

@@ -5,7 +5,7 @@ Everything that needs a kernel runs on the workers, which can be left behind whe
 
 from __future__ import annotations
 
-from collections import Counter
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,19 +16,19 @@ from fsep_solvers.problem import Pools
 from fsep_solvers.workers.runner import Result, Runner
 
 from ..checker.limits import broken_limit
-from ..decoding.draws import some_outbreaks
-from ..decoding.simulation import measure_plainly
+from ..decoding.sampler import Outbreaks
+from ..decoding.simulation import TRIALS, measure
 from ..model.design import Design
 from ..model.family import Family
 from ..model.people import Group, ordered
 from ..model.problem import Problem
-from ..model.quality import Tally, is_measured, not_measured
-from . import training as jobs
+from ..model.quality import FEWEST_TRIALS, Tally, is_measured, not_measured
 from .atoms import pack, rows_of
 from .effort import GRACE, Effort, out_of_time
-from .training import DRAWS, Training, decoder_for, with_quality
+from .training import JUDGING, Training, decoder_for, fit, judge, training_for, with_quality
 
 MOST_CELLS = 100_000_000  # Tests times training sets.
+MOMENT, PATIENCE = 0.3, 1.8  # Seconds.
 AFTER_A_STOP = 3  # Seconds for measuring a design, once the user has asked for it.
 FULL_SAMPLE = 10  # With a limit of fewer seconds, the training sample is smaller in proportion.
 
@@ -50,11 +50,10 @@ class Fitter:
         if not self.effort.left:
             self.runner.timed_out = True
             return None
-        most = int(DRAWS * min(1, self.effort.time_limit / FULL_SAMPLE))
-        call = self.problem, self.by_errors, self.effort.seed, most
+        call = self.problem, self.by_errors, self.effort.seed, min(1, self.effort.time_limit / FULL_SAMPLE)
         if self.problem.instance.outbreaks:
-            return Training.of(*call)
-        return next(iter(self._run(jobs.sample, [call])), None)
+            return training_for(*call)
+        return next(iter(self._run(training_for, [call])), None)
 
     def cost(self, design: Design) -> float:
         quality = design.quality or {}
@@ -69,7 +68,7 @@ class Fitter:
         times = share * seconds, share * self.effort.left
         calls = [(self.training, tests, self.tried + k, *times, trials, start) for k in range(count)]
         self.tried += 2 * count
-        designs = [with_quality(self.problem, *result) for result in self._run(jobs.fit, calls)]
+        designs = [with_quality(self.problem, *result) for result in self._run(fit, calls)]
         return min(designs, key=lambda design: (self.cost(design), design.rows), default=None)
 
     def judged(self, design: Design, trials: int, round_: int, share: float) -> Design:
@@ -80,25 +79,27 @@ class Fitter:
         self.effort.report(f"measuring {design.tests} tests on fresh outbreaks")
         parts = min(self.runner.executor.slots, 16)
         seconds = max(0.3, share * self.effort.left)
-        calls = [(self.training, design.rows, -(-trials // parts), [round_, k], seconds) for k in range(parts)]
-        tallies = self._run(jobs.judge, calls)
+        calls = [(self.training, design.rows, -(-trials // parts), [JUDGING, round_, k], seconds) for k in range(parts)]
+        tallies = self._run(judge, calls)
         if not tallies:  # The workers may be busy for long, and the search must not be lost for want of figures.
             seconds = AFTER_A_STOP if self.runner.interrupted else GRACE
-            tallies = [jobs.judge(self.training, design.rows, trials, [round_, 0], seconds)]
-        return with_quality(self.problem, design.rows, Tally.joined(tallies).quality(), design.engine)
+            tallies = [judge(self.training, design.rows, trials, [JUDGING, round_, 0], seconds)]
+        return with_quality(self.problem, design.rows, sum(tallies, Tally(sampled=True)).quality(), design.engine)
 
     def measured_plainly(self, rows: list[Group], engine: str) -> Design:
+        """With no compiler, on as many outbreaks as a moment allows. Too few get a little longer."""
         decoder = decoder_for(self.problem, rows, self.by_errors, bulk=False)
-        quality = measure_plainly(decoder, self.effort.seed + 1, 0.3).quality()
+        stop = time.monotonic() + MOMENT
+
+        def enough(tally: Tally) -> bool:
+            return tally.total >= FEWEST_TRIALS and time.monotonic() > stop
+
+        quality = measure(decoder, TRIALS, [self.effort.seed, JUDGING], seconds=PATIENCE, enough=enough).quality()
         return with_quality(self.problem, rows, quality if is_measured(quality) else not_measured(), engine)
 
     def likeliest_outbreaks(self) -> list[tuple[Group, float]]:
         """The outbreaks with their probabilities, exact or roughly sampled, likeliest first."""
-        instance = self.problem.instance
-        chances = instance.outbreaks
-        if not chances:
-            drawn = some_outbreaks(instance.graph, self.effort.seed)
-            chances = {instance.graph.people(nodes): count / len(drawn) for nodes, count in Counter(drawn).items()}
+        chances = Outbreaks.of(self.problem.instance, self.effort.seed).chances
         return sorted(chances.items(), key=lambda entry: -entry[1])
 
     def quick_pools(self, outbreaks: list[Group]) -> list[Group]:

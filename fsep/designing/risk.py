@@ -145,7 +145,7 @@ def _search(fitter: Fitter) -> Design:
     best = fitter.finished(best)
     if best.tests == bound.lower_bound:
         best.stopped = None
-    elif not (best.stopped or best.interrupted or fitter.runner.failure) and problem.instance.kind == "edges":
+    elif not (best.stopped or best.interrupted or fitter.runner.failure) and problem.instance.has_transmission_rate:
         best.stopped = LARGE_OUTBREAKS if 2 * best.tests > len(best.people) else None
     return replace(
         best,

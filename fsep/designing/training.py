@@ -1,4 +1,7 @@
-"""The outbreaks that a design is fitted to, and one attempt at fitting it."""
+"""The outbreaks that a design is fitted to, and one attempt at fitting it (sample average approximation).
+
+As in machine learning, pools are fitted to one sample, chosen on a second and judged on a third.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,8 @@ import numpy as np
 
 from fsep_solvers import problem as engines
 
-from ..decoding.bayes import LikeliestDecoder, MajorityDecoder
+from ..decoding.bayes import MapDecoder, MarginalDecoder
+from ..decoding.sampler import Outbreaks
 from ..decoding.simulation import measure
 from ..model.design import Design
 from ..model.family import Family
@@ -34,43 +38,39 @@ class Training:
     draws: int  # 0 when the masses are exact.
     seed: int
 
-    @classmethod
-    def of(cls, problem: Problem, by_errors: bool, seed: int, most: int) -> Training:
-        """On all outbreaks where they can be listed, and else on a sample of `most` or fewer."""
-        if chances := problem.instance.outbreaks:
-            family = Family(ordered(chances))
-            atoms = family.atoms
-            draws = 0
-            weights = dict(zip(family.atom_sets, map(chances.__getitem__, family.sets)))
-        else:
-            from ..decoding.percolation import node_outbreaks
-
-            graph = problem.instance.graph
-            rng = np.random.default_rng([seed, FITTING])
-            size = sum(map(len, node_outbreaks(graph, 200, rng).elements())) / 200
-            atoms = graph.nodes
-            draws = int(max(200, min(most, most / DRAWS * MEMBERS / size)))
-            weights = {nodes: count / draws for nodes, count in node_outbreaks(graph, draws, rng).items()}
-        sets = sorted(weights, key=len)
-        mass = np.array([weights[s] for s in sets])
-        return cls(problem, by_errors, atoms, pack(sets, atoms, problem.question), mass, draws, seed)
-
     def large(self) -> int:
         """The atoms in the largest outbreak that the design should still cope with."""
         place = int(np.searchsorted(np.cumsum(self.mass), 1 - (self.problem.question.risk or 0.03)))
         return int(self.packed.sizes[min(place, len(self.mass) - 1)])
 
-    def judge(
-        self, rows: list[Group], trials: int, stream: list[int], seconds: float, threshold: float | None = None
-    ) -> Tally:
-        """How the pools fare. Sampling stops early once the exact rate is plainly above or below a `threshold`."""
 
-        def settled(tally: Tally) -> bool:
-            low, high = tally.interval("exact_rate", Z_PLAIN)
-            return threshold is not None and not low <= threshold <= high
+def training_for(problem: Problem, by_errors: bool, seed: int, share: float) -> Training:
+    """On all outbreaks where they can be listed, and else on this share of a full sample."""
+    chances, draws = Outbreaks.of(problem.instance, [seed, FITTING], max(200, int(share * DRAWS)), share * MEMBERS)
+    if draws:
+        graph = problem.instance.graph
+        atoms = graph.nodes
+        weights = {tuple(sorted({graph.node_of[i] for i in people})): chance for people, chance in chances.items()}
+    else:
+        family = Family(ordered(chances))
+        atoms = family.atoms
+        weights = dict(zip(family.atom_sets, map(chances.__getitem__, family.sets)))
+    sets = sorted(weights, key=len)
+    mass = np.array([weights[s] for s in sets])
+    return Training(problem, by_errors, atoms, pack(sets, atoms, problem.question), mass, draws or 0, seed)
 
-        decoder = decoder_for(self.problem, rows, self.by_errors, bulk=True)
-        return measure(decoder, trials, [self.seed, *stream], seconds, settled)
+
+def judge(
+    training: Training, rows: list[Group], trials: int, stream: list[int], seconds: float, bar: float | None = None
+) -> Tally:
+    """How the pools fare. Sampling stops early once the exact rate is plainly above or below a `bar`."""
+
+    def settled(tally: Tally) -> bool:
+        low, high = tally.interval("exact_rate", Z_PLAIN)
+        return bar is not None and not low <= bar <= high
+
+    decoder = decoder_for(training.problem, rows, training.by_errors, bulk=True)
+    return measure(decoder, trials, [training.seed, *stream], seconds=seconds, enough=settled)
 
 
 def with_quality(problem: Problem, rows: list[Group], quality: dict[str, Any], engine: str) -> Design:
@@ -79,9 +79,9 @@ def with_quality(problem: Problem, rows: list[Group], quality: dict[str, Any], e
     )
 
 
-def decoder_for(problem: Problem, rows: list[Group], by_errors: bool, bulk: bool) -> LikeliestDecoder:
+def decoder_for(problem: Problem, rows: list[Group], by_errors: bool, bulk: bool) -> MapDecoder:
     design = Design(problem=problem, rows=rows, expected_errors=None)
-    return MajorityDecoder(design, bulk) if by_errors else LikeliestDecoder(design, bulk)
+    return MarginalDecoder(design, bulk) if by_errors else MapDecoder(design, bulk)
 
 
 def _annealed(training: Training, tests: int, variant: int, seconds: float, left: float, seed: int) -> engines.Pools:
@@ -148,15 +148,5 @@ def fit(
     rows = rows_of(list(map(list, useful)), training.atoms, training.problem.question)
     risk = training.problem.question.risk
     # A risk makes many attempts, and so each must be judged quickly.
-    tally = training.judge(rows, trials, [CHOOSING], max(0.3, (0.06 if risk else 0.2) * left), risk and 1 - risk)
+    tally = judge(training, rows, trials, [CHOOSING], max(0.3, (0.06 if risk else 0.2) * left), risk and 1 - risk)
     return rows, tally.quality(), "exhaustive search" if exhaustive else "annealing"
-
-
-def sample(problem: Problem, by_errors: bool, seed: int, most: int) -> Training:
-    """`Training.of` as a job."""
-    return Training.of(problem, by_errors, seed, most)
-
-
-def judge(training: Training, rows: list[Group], trials: int, stream: list[int], seconds: float) -> Tally:
-    """On outbreaks that played no part in making or choosing the pools."""
-    return training.judge(rows, trials, [JUDGING, *stream], seconds)

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..decoding.brittleness import FEWEST_TRIALS, brittleness
 from ..decoding.decoder import Decoder
-from ..decoding.draws import quick_outbreaks
 from ..model.design import Design
 from ..model.phrases import counted
 
-TRIALS = 1000
+FEWEST_TRIALS, TRIALS, MEMBERS = 20, 1000, 30_000  # Large outbreaks stop at so many members.
 SECONDS = 0.08  # For each of the summary's four figures.
 MOST_MEMBERS = 400_000  # In the pools and the candidate sets: with more, preparing to decode takes a second itself.
 NOT_MEASURED = "How brittle this design is cannot be measured in a second; `fsep simulate` measures it."
@@ -19,17 +17,8 @@ TITLES = {"two_cases": "Two unrelated cases", "part_of_group": "Part of a group"
 
 
 def _guards(design: Design) -> dict[str, str]:
-    question, kind = design.question, design.instance.kind
-    flags = {
-        "two_cases": ("--introductions 2", question.introductions > 1),
-        "part_of_group": ("--spread", kind == "spread"),
-        "wrong_pool": ("--errors 1", question.errors > 0),
-    }
-    # Nothing adds to listed sets, and a graph has no groups. There it is the list of those not cleared that helps.
-    if kind in ("sets", "edges"):
-        flags["part_of_group"] = "--cover-free", question.cover_free
-    if kind == "sets":
-        flags["two_cases"] = flags["part_of_group"]
+    question = design.question
+    flags = design.instance.guards(question) | {"wrong_pool": ("--errors 1", question.errors > 0)}
     aim = next((f" in place of --{name}" for name in ("risk", "tests", "level") if getattr(question, name)), "")
     guards = {
         name: f"{flag} is in force" if used else f"guard with {flag}{aim}" for name, (flag, used) in flags.items()
@@ -76,6 +65,8 @@ def quick_brittleness_lines(design: Design, make_decoder: Callable[[], Decoder])
     """Measured now, in under a second, so that designs from any file have them."""
     from fsep_solvers.patience import NotCompiled, without_compiling  # Late, so that `check` loads no solver code.
 
+    from ..decoding.brittleness import brittleness
+
     family = design.problem.family
     if sum(map(len, design.rows)) + sum(map(len, family.sets if family else ())) > MOST_MEMBERS:
         return [NOT_MEASURED]
@@ -83,7 +74,7 @@ def quick_brittleness_lines(design: Design, make_decoder: Callable[[], Decoder])
         with without_compiling():
             decoder = make_decoder()
             decoder((1 << design.tests) - 1)  # Any kernels load now, and not in the time for the trials.
-            figures = brittleness(decoder, quick_outbreaks(design.instance, TRIALS), 0, SECONDS)
+            figures = brittleness(decoder, TRIALS, 0, seconds=SECONDS, members=MEMBERS)
     except NotCompiled:
         return [NOT_MEASURED]
     return brittleness_lines(design, figures)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..decoding.bayes import MajorityDecoder
+from ..decoding.bayes import MarginalDecoder
 from ..designing.effort import Effort
 from ..model.design import Design
 from ..model.problem import Problem
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 
 class Budget(Measured):
-    posterior_decoder = MajorityDecoder
+    has_bound = False
+    posterior_decoder = MarginalDecoder
 
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
         from ..designing.budget import within_budget

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..decoding.clearing import CoverFreeDecoder, CoverFreeLookup
+from ..decoding.comp import DDDecoder
 from ..decoding.decoder import Decoder
 from ..designing.effort import Effort
 from ..model.design import Bound, Design
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class CoverFree(ZeroError):
+    cites_the_paper = False
+
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
         from ..designing.cover_free import cover_free_search
         from ..designing.search import verified
@@ -29,10 +31,7 @@ class CoverFree(ZeroError):
             return cover_free_search(problem, effort, executor, "bound").bound
 
     def decoder(self, design: Design, bulk: bool = False) -> Decoder:
-        return CoverFreeLookup(design, bulk) if design.problem.family else CoverFreeDecoder(design, bulk)
-
-    def other_bounds(self, bound: Bound) -> list[str]:
-        return []
+        return super().decoder(design, bulk) if design.problem.family else DDDecoder(design, bulk)
 
     def guarantee(self, design: Design) -> list[str]:
         return [

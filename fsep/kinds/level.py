@@ -8,12 +8,11 @@ from .zero_error import ZeroError
 
 
 class Level(ZeroError):
+    advises = False
+
     def guarantee(self, design: Design) -> list[str]:
         return [
             *super().guarantee(design),
             f"Sampled: {listing(design.sampled, 30)}.",
             f"Expected misclassified people, given an outbreak: {design.expected_errors:.6g}.",
         ]
-
-    def advice(self, design: Design) -> list[str]:
-        return []

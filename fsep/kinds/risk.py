@@ -32,10 +32,10 @@ class Risk(Measured):
 
     def adopt(self, problem: Problem, pools: list[Group], effort: Effort) -> Design:
         design = super().adopt(problem, pools, effort)
-        if not design.quality:
-            return design
-        cautious = design.quality["intervals"]["exact_rate"][0]
-        needed = 1 - (problem.question.risk or 0) - (0 if design.quality["trials"] else 1e-12)
-        require(cautious >= needed, f"the whole infected set may be named with a probability of only {cautious:.4f}")
+        if design.quality:
+            cautious = design.quality["intervals"]["exact_rate"][0]
+            needed = 1 - (problem.question.risk or 0) - (0 if design.quality["trials"] else 1e-12)
+            short = f"the whole infected set may be named with a probability of only {cautious:.4f}"
+            require(cautious >= needed, short)
         bound = mass_bound(problem)
         return Design.above(bound, rows=pools, expected_errors=design.expected_errors, quality=design.quality)

@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-from weakref import WeakKeyDictionary
+from typing import TYPE_CHECKING, Any, cast
 
 from ..checker.screening import flaw_in_screening
 from ..decoding.diagnosis import Diagnosis
 from ..designing.effort import SCREENING, Effort
 from ..model.design import Bound, Design
-from ..model.errors import InputError, LimitsError
+from ..model.errors import InputError, LimitsError, log
 from ..model.people import Group
 from ..model.phrases import counted, headcount, listing
 from ..model.problem import Problem
-from ..model.results import Results
+from ..model.question import CONSTRAINTS
 from ..model.retesting import FOLLOWS_POSITIVES, Figures
-from .screening_figures import estimate, table_lines
-from .zero_error import ZeroError
+from .figures import estimate, table_lines
+from .zero_error import OWN_STREAM, Truth, ZeroError
 
 if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
 
     from ..screening.diagnosis import ScreeningDecoder
+    from ..screening.procedure import Procedure
 
 LARGE_CLUSTER = 30  # Infected whole, a group past this size is more likely a slip than a belief.
-_DECODERS: WeakKeyDictionary[Design, ScreeningDecoder] = WeakKeyDictionary()
-
-
-def _decoder(design: Design) -> ScreeningDecoder:
-    """Kept for as long as the design is, since decoding in a loop should not prepare the model each time."""
-    from ..screening.diagnosis import ScreeningDecoder
-
-    if design not in _DECODERS:
-        _DECODERS[design] = ScreeningDecoder(design)
-    return _DECODERS[design]
 
 
 def _total(figures: Figures, people: int) -> str:
@@ -53,15 +43,12 @@ def _model_advice(design: Design) -> list[str]:
 
 class Screening(ZeroError):
     seconds = SCREENING
-    resumable = False
-    decodes_in_page = False
+    estimates = True
+    has_bound = resumable = decodes_in_page = False
 
     def refuse(self, effort: Effort) -> None:
         if effort.engine != "auto" or effort.checkpoint:
             raise InputError("--prevalence has a search of its own, and keeps no checkpoint")
-
-    def shows_outbreak_size(self, problem: Problem) -> bool:
-        return problem.instance.kind == "edges"
 
     def design(self, problem: Problem, effort: Effort, executor: Executor) -> Design:
         from ..screening.search import screening_design
@@ -78,8 +65,13 @@ class Screening(ZeroError):
             raise LimitsError(f"the matrix cannot be adopted: {flaw}")
         return adopted_design(problem, pools, effort)
 
-    def diagnose(self, design: Design, results: Results) -> Diagnosis:
-        return _decoder(design).diagnose(results)
+    def decoder(self, design: Design, bulk: bool = False) -> ScreeningDecoder:
+        from ..screening.diagnosis import ScreeningDecoder
+
+        return ScreeningDecoder(design)
+
+    def _procedure(self, design: Design) -> Procedure:
+        return cast("ScreeningDecoder", self.kept_decoder(design)).procedure
 
     def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
         lines = []
@@ -94,6 +86,25 @@ class Screening(ZeroError):
         from ..screening.trials import for_checking
 
         return for_checking(design, trials, seed)
+
+    def simulate(self, design: Design, trials: int | None, seed: int, truth: Truth, matrix: list[Group] | None) -> Any:
+        from ..screening.trials import beside_rivals
+
+        if truth.scale != 1:
+            raise InputError("for a screening design, give the truth as --prevalence, and not as --rate or --scale")
+        if matrix is not None:
+            if flaw := flaw_in_screening(design.problem.asking(tests=None, **dict.fromkeys(CONSTRAINTS)), matrix):
+                raise InputError(f"the matrix cannot be judged: {flaw}")
+            if flaw := flaw_in_screening(design.problem.asking(tests=None), matrix):
+                log.warning("the matrix breaks a limit that the design keeps: %s", flaw)
+        return beside_rivals(design, trials, [seed, OWN_STREAM], truth.prevalence, matrix)
+
+    def simulation_lines(self, design: Design, figures: Figures, scale: float | None) -> list[str]:
+        lines = [f"{counted(design.tests, 'pool')} for {headcount(len(design.people))}, then retests."]
+        true, assumed = figures["prevalence"], design.question.prevalence
+        if true != assumed:
+            lines.append(f"The true prevalence is {true:g}; every method assumes {assumed:g}.")
+        return [*lines, *table_lines(figures)]
 
     def headline(self, design: Design) -> str:
         assert design.quality
@@ -110,7 +121,7 @@ class Screening(ZeroError):
         from ..screening.entropy import entropy_floor
 
         assert isinstance(bound, Design)
-        infection = _decoder(bound).setting.infection
+        infection = self._procedure(bound).setting.infection
         floor = f"{'about ' if infection.sampled else ''}{entropy_floor(infection):.1f} tests"
         return [f"Entropy floor: {floor}. No method names every case in fewer on average, even with a perfect assay."]
 
@@ -127,7 +138,7 @@ class Screening(ZeroError):
         elif not design.question.allowed_miss:
             missed = "No case is ever left off that list."
         lines = [f"Retest alone {design.retest_rule.describe()}. {missed}"]
-        if _decoder(design).procedure.follows_up:
+        if self._procedure(design).follows_up:
             lines.append("Then test any contacts of a confirmed case who have become likely. The figures include them.")
         counted_too = "The figures count those tests."
         if FOLLOWS_POSITIVES not in design.quality:

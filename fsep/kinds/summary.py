@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from ..checker import Unchecked
 from ..checker.audit import TOO_DEEP, Replay, Verdict, audit
 from ..model.design import COMPILING, LARGE_OUTBREAKS, TIME_LIMIT, Bound, Design
-from ..model.instance import Instance
 from ..model.phrases import counted, headcount, listing
 from . import kind_of
 
@@ -21,16 +20,6 @@ STOPS = {
         "Pooling gains little here: outbreaks are too large or too varied for few pools to name them at this risk."
     ),
 }
-
-
-def shape(instance: Instance) -> str:
-    if instance.kind == "sets":
-        return counted(len(instance.sets), "candidate set")
-    if instance.kind == "edges":
-        return f"a graph of {counted(len(instance.edges), 'edge')}"
-    if instance.kind == "spread":
-        return f"spread within {counted(sum(len(each.clusters) for each in instance.groupings), 'group')}"
-    return f"{counted(len(instance.formations), 'formation')}, {'a tree' if instance.is_tree else 'not a tree'}"
 
 
 def stop_lines(bound: Bound) -> list[str]:
@@ -62,7 +51,7 @@ def assumptions(bound: Bound) -> list[str]:
     instance = bound.instance
     name = json.dumps(instance.name, ensure_ascii=False) if bound.from_file else instance.name
     return [
-        f"Instance: {name}, {shape(instance)}.",
+        f"Instance: {name}, {instance.shape}.",
         *(_own_words(instance.notes) if bound.from_file else instance.notes),
         f"Asked for: {bound.problem.describe()}.",
         *kind_of(bound.question).model_lines(bound),

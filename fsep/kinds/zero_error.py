@@ -2,33 +2,44 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from functools import lru_cache, partial
+from threading import get_ident
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..checker import require
 from ..checker.standards import STANDARDS
 from ..decoding.blocks import BlockDecoder
-from ..decoding.clearing import CoverFreeDecoder, NodeDecoder
+from ..decoding.comp import DDDecoder, NodeDecoder
 from ..decoding.decoder import Decoder
-from ..decoding.diagnosis import Diagnosis, diagnose
+from ..decoding.diagnosis import Diagnosis
 from ..decoding.lookup import LookupDecoder
 from ..decoding.parts import PartsDecoder
-from ..decoding.simulation import measure
+from ..decoding.simulation import estimate, measure
 from ..designing.bounds import short_bound
 from ..designing.bounds.counting import paper_bound
 from ..designing.effort import SHORT, Effort
 from ..model.design import Bound, Design
+from ..model.errors import InputError
 from ..model.people import Group
 from ..model.phrases import counted, headcount
 from ..model.problem import Problem
-from ..model.results import Results
-from .brittleness import quick_brittleness_lines
+from .brittleness import brittleness_lines, quick_brittleness_lines
+from .figures import quality_lines
 
 if TYPE_CHECKING:
     from fsep_solvers.workers.jobs import Executor
 
-LARGE_GROUP = 10
+TRIALS, BRITTLENESS_TRIALS = 20_000, 5000  # Unless `simulate` is told.
+OWN_STREAM = 1 << 20  # Whatever its seed, a simulation draws nothing that shaped a design.
 CHECKING_SECONDS = 300  # What so long a sample cannot show is not checked.
+
+
+class Truth(NamedTuple):
+    """Where a simulation's infections differ from those that the design assumes."""
+
+    scale: float = 1
+    prevalence: float | None = None
 
 
 def unless_wrong(design: Design) -> str:
@@ -37,8 +48,17 @@ def unless_wrong(design: Design) -> str:
     return f"unless {wrong} is wrong"
 
 
+@lru_cache(maxsize=4)
+def _kept(kind: ZeroError, design: Design, *unchanged: object) -> Decoder:
+    return kind.decoder(design)
+
+
 class ZeroError:
     seconds = SHORT  # The default time limit.
+    estimates = False  # Whether its figures can be estimates.
+    cites_the_paper = True  # Whether the paper's bound is one on such designs.
+    advises = True  # Whether the instance's advice on designs with no errors applies.
+    has_bound = True  # Whether the lower bound is one on the design's own pools.
     resumable = True  # Whether a search keeps a checkpoint.
     names_cases = True  # Whether decoding says who is infected.
     decodes_in_page = True  # Whether the report can say who is not cleared, and that is the list to act on.
@@ -65,22 +85,22 @@ class ZeroError:
 
     def shows_outbreak_size(self, problem: Problem) -> bool:
         """Whether the summary gives the mean outbreak: it helps to judge how a contact file was read."""
-        return problem.instance.kind == "edges" and bool(problem.instance.notes)
+        return problem.instance.has_transmission_rate and (self.estimates or bool(problem.instance.notes))
 
     def decoder(self, design: Design, bulk: bool = False) -> Decoder:
         question = design.question
         if design.problem.family:
             return LookupDecoder(design, bulk)
-        if design.instance.kind == "edges":
+        if design.instance.has_transmission_rate:
             return BlockDecoder(design, bulk)
         # Only cover-free pools are verified for parts of groups with a wrong pool.
         if question.errors:
-            return CoverFreeDecoder(design, bulk)
+            return DDDecoder(design, bulk)
         return PartsDecoder(design, bulk) if question.introductions == 1 else NodeDecoder(design, bulk)
 
-    def diagnose(self, design: Design, results: Results) -> Diagnosis:
-        """Whom the results point to. One that weighs the retests too says who is `negative`."""
-        return diagnose(self.decoder(design), results)
+    def kept_decoder(self, design: Design) -> Decoder:
+        """Decoding in a loop should not prepare a decoder each time. Each thread has its own."""
+        return _kept(self, design, tuple(design.rows), design.retest_rule, get_ident())
 
     def negative_lines(self, design: Design, found: Diagnosis) -> list[str]:
         """What it rests on, that those in `found.negative` need no further test."""
@@ -88,7 +108,30 @@ class ZeroError:
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:
         """What the checker holds the stated figures against."""
-        return measure(self.decoder(design, bulk=True), trials, seed, CHECKING_SECONDS)
+        return measure(self.decoder(design, bulk=True), trials, seed, seconds=CHECKING_SECONDS)
+
+    def simulate(self, design: Design, trials: int | None, seed: int, truth: Truth, matrix: list[Group] | None) -> Any:
+        """The figures of new trials. Any `matrix` is judged under the design's model and decoder."""
+        from ..decoding.brittleness import brittleness
+
+        if truth.prevalence is not None:
+            raise InputError("--prevalence needs a design that was made with it")
+        if matrix is not None and self.decoder(design).needs_separation:
+            raise InputError(
+                "--matrix borrows the decoder of a design made with --tests or --risk; else use `fsep design --matrix`"
+            )
+        decoder = self.decoder(design if matrix is None else replace(design, rows=matrix), bulk=True)
+        quality = estimate(decoder, trials or TRIALS, [seed, OWN_STREAM], truth.scale).quality()
+        brittle = brittleness(decoder, min(trials or TRIALS, BRITTLENESS_TRIALS), seed, truth.scale)
+        return quality | {"pools": decoder.design.tests, "brittleness": brittle}
+
+    def simulation_lines(self, design: Design, figures: dict[str, Any], scale: float | None) -> list[str]:
+        lines = [f"{counted(figures['pools'], 'test')} for {headcount(len(design.people))}.", *quality_lines(figures)]
+        if not design.instance.has_probabilities:
+            lines.append("The instance has no probabilities, so its sets were drawn evenly.")
+        if scale is not None:
+            lines.append(f"The true rate was {scale:g} times the assumed one.")
+        return [*lines, "", *brittleness_lines(design, figures["brittleness"], full=True)]
 
     def headline(self, design: Design) -> str:
         return f"{counted(design.tests, 'test')} for {headcount(len(design.instance.people))}: {self.standing(design)}."
@@ -103,14 +146,8 @@ class ZeroError:
 
     def model_lines(self, bound: Bound) -> list[str]:
         """What the guarantee rests on."""
-        instance, question = bound.instance, bound.question
-        lines = []
-        if instance.kind == "sets" and instance.sets[0] and not question.cover_free:
-            lines.append('"Nobody infected" is not among the candidate sets, so the design may not tell it apart.')
-        elif instance.kind != "sets" and question.introductions == 1:
-            whom = "can infect any part of their group" if instance.kind == "spread" else "infects their whole cluster"
-            lines.append(f"The model has one patient zero, who {whom}; two can be misdiagnosed.")
-        if not question.errors:
+        lines = bound.instance.caveats(bound.question)
+        if not bound.question.errors:
             lines.append("Every pool's result is taken to be right; one wrong result can name the wrong people.")
         return lines
 
@@ -126,7 +163,7 @@ class ZeroError:
         return "feasible, and optimal if the estimate holds"
 
     def other_bounds(self, bound: Bound) -> list[str]:
-        paper = paper_bound(bound.problem)
+        paper = paper_bound(bound.problem) if self.cites_the_paper else None
         return [] if paper is None else [f"The paper's Theorem 3 gives at least {paper}."]
 
     def guarantee(self, design: Design) -> list[str]:
@@ -136,21 +173,4 @@ class ZeroError:
         return [f"Verified: the pools tell apart {what}."]
 
     def advice(self, design: Design) -> list[str]:
-        if design.instance.kind == "spread":
-            certain, reach = design.instance.spread.widest
-            if len(reach) - len(certain) < LARGE_GROUP:
-                return []
-            return [
-                f"Large groups are costly: any part of a group of {len(reach):,} can be the outbreak, so that group "
-                "alone needs a test for each member. To use fewer and still miss no case, leave out --spread, use "
-                "--cover-free, and test those not cleared alone."
-            ]
-        if design.instance.kind != "edges":
-            return []
-        largest = max(map(len, design.instance.graph.components))
-        if not 2 * largest > len(design.instance.people) > 3:
-            return []
-        return [
-            f"Pooling cannot help much without errors: any connected part of a group of {largest:,} can be the "
-            "outbreak, so each of them needs a test. To use fewer, accept a stated risk with --risk or --tests."
-        ]
+        return design.instance.advice() if self.advises else []

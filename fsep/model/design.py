@@ -10,7 +10,8 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
-from .instance import Instance
+from .instance import NOT_TESTED, Instance
+from .options import without
 from .people import Group, Label
 from .problem import Problem
 from .question import Question
@@ -61,7 +62,7 @@ class Bound:
         return self.proofs[cube]()
 
     def instance_hash(self) -> str:
-        return digest(self.instance.to_dict())
+        return digest(without(self.instance.to_dict(), NOT_TESTED))
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -34,19 +34,14 @@ class Tally:
     total: float = 0.0
     sums: dict[str, float] = field(default_factory=lambda: dict.fromkeys(FIGURES, 0.0))
     squared_errors: float = 0.0
-    most_errors: int = 0
+    silent_misses: float = 0.0  # Answers that leave a case unnamed, with no flag.
 
-    @classmethod
-    def joined(cls, samples: list[Tally]) -> Tally:
-        return cls(
-            sampled=True,
-            total=sum(sample.total for sample in samples),
-            sums={figure: sum(sample.sums[figure] for sample in samples) for figure in FIGURES},
-            squared_errors=sum(sample.squared_errors for sample in samples),
-            most_errors=max(sample.most_errors for sample in samples),
-        )
+    def __add__(self, other: Tally) -> Tally:
+        sums = {figure: self.sums[figure] + other.sums[figure] for figure in FIGURES}
+        squares, misses = self.squared_errors + other.squared_errors, self.silent_misses + other.silent_misses
+        return Tally(self.sampled, self.total + other.total, sums, squares, misses)
 
-    def add(self, weight: float, errors: int, flagged: bool) -> None:
+    def add(self, weight: float, errors: int, flagged: bool, missed: bool = False) -> None:
         self.total += weight
         if flagged:
             self.sums["flagged_rate"] += weight
@@ -56,7 +51,7 @@ class Tally:
             self.sums["exact_rate"] += weight
         self.sums["expected_errors"] += weight * errors
         self.squared_errors += weight * errors**2
-        self.most_errors = max(self.most_errors, errors)
+        self.silent_misses += weight * (missed and not flagged)
 
     def mean(self, figure: str) -> float:
         return self.sums[figure] / self.total

@@ -71,6 +71,11 @@ def too_many_splits(pools: Sequence[Group], instance: Instance) -> str:
     return ""
 
 
+def by_method(quality: Figures) -> dict[str, Figures]:
+    """A design's own figures and each rival's, under their names in words."""
+    return {"the design": quality} | {in_words(name): rival for name, rival in quality["comparisons"].items()}
+
+
 def impossible(quality: Figures, people: int) -> str:
     """Why no procedure for so many people could have these figures, its rivals' included; empty if one could."""
     if calibration := quality["calibration"]:

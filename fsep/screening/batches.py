@@ -7,8 +7,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..decoding.simulation import simulate
 from ..model.assay import Assay
-from .estimates import Counts
+from .estimates import Counts, sums_of
 from .infection import Infection
 from .procedure import UNKNOWN, Procedure
 from .segments import Array
@@ -19,10 +20,10 @@ AGAIN = 25_000  # Decoding one batch on its own costs about so much more work.
 
 
 class Batches(NamedTuple):
-    """`luck` settles each person's own test, so that all methods get the same retests."""
+    """`uniform` settles each person's own test, so that all methods get the same retests (common random numbers)."""
 
     infected: Array
-    luck: Array
+    uniform: Array
     seed: list[int]
 
     def results(self, procedure: Procedure) -> Array:
@@ -74,14 +75,12 @@ class Decoded:
         return int(work + procedure.work / 4 + (lists * AGAIN + 2 * procedure.work * again.sum()) / again.size)
 
 
-def run(
-    methods: Mapping[str, Method], truth: Infection, assay: Assay, count: int, seed: Sequence[int]
-) -> dict[str, Counts]:
+def run(methods: Mapping[str, Method], truth: Infection, assay: Assay, count: int, seed: Sequence[int]) -> Counts:
     """All the methods on the same batches."""
-    totals: dict[str, Counts] = {}
-    for batches in draw(truth, count, seed):
-        alone = batches.luck < np.where(batches.infected, assay.detects(1), 1 - assay.specificity)
-        for name, method in methods.items():
-            counts = Counts.of(batches.infected, *method.lists(batches, alone), alone)
-            totals[name] = totals[name] + counts if name in totals else counts
-    return totals
+
+    def score(batches: Batches) -> Counts:
+        alone = batches.uniform < np.where(batches.infected, assay.detects(1), 1 - assay.specificity)
+        sums = [sums_of(batches.infected, *method.lists(batches, alone), alone) for method in methods.values()]
+        return Counts(alone.shape[1], np.array(sums))
+
+    return simulate(draw(truth, count, seed), score)

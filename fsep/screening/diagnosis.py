@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ..decoding.comp import CompDecoder
 from ..decoding.diagnosis import Diagnosis
 from ..model.design import Design
 from ..model.errors import log
@@ -35,12 +36,16 @@ def _as_extreme(counts: Array, seen: int) -> float:
     return float(min(np.mean(counts >= seen), np.mean(counts <= seen)))
 
 
-class ScreeningDecoder:
+class ScreeningDecoder(CompDecoder):
+    """Its diagnosis weighs the model, the assay and the retests."""
+
     def __init__(self, design: Design) -> None:
+        super().__init__(design)
         assert design.retest_rule
         self.instance = design.instance
         self.procedure = Procedure(setting_of(design.problem), design.rows, design.retest_rule)
         self.setting = self.procedure.setting
+        self._first_round = lru_cache(maxsize=1)(self._weigh_pools)  # Each later round of a run asks again.
 
     def _drawn(self, count: int) -> Array:
         """The pools' results in batches drawn from the model."""
@@ -85,6 +90,12 @@ class ScreeningDecoder:
             return ""
         return f"These results are very unlikely: nobody explains pool {listing(stray + 1)}. Check for contamination."
 
+    def _weigh_pools(self, outcome: bytes) -> tuple[Array, list[str]]:
+        """Everyone's probability from the pools alone, and any reasons to doubt the model."""
+        pools = np.frombuffer(outcome, np.int8)[:, None]
+        chances = self.procedure.probabilities(pools)
+        return chances, list(filter(None, (self._odd_count(pools), self._stray_pools(pools, chances[:, 0]))))
+
     def _ruled_out(self, results: Array, retests: Array) -> Array:
         """Who is in a negative test that never misses."""
         by_pool = self.procedure.count((results == NEGATIVE) & (self.procedure.detects == 1)) > 0
@@ -113,8 +124,7 @@ class ScreeningDecoder:
         retests = np.full((self.setting.people, 1), UNKNOWN, np.int8)
         for i, outcome in results.own_tests.items():
             retests[i] = UNKNOWN if outcome is None else outcome
-        chances = procedure.probabilities(pools)
-        unlikely = filter(None, (self._odd_count(pools), self._stray_pools(pools, chances[:, 0])))
+        chances, unlikely = self._first_round(pools.tobytes())
         warnings: dict[str, list[Label]] = {text: [] for text in unlikely}
         if warnings and not results.retests:
             log.warning("these results are very unlikely at the assumed prevalence and accuracy; read the note")
@@ -138,7 +148,7 @@ class ScreeningDecoder:
             infected=self._labels(retests == POSITIVE),
             explained=True,
             retest=self._labels(waiting),
-            probabilities=self._shown(chances[:, 0], pools, retests, results),
+            probabilities=self._shown(chances[:, 0].copy(), pools, retests, results),
             not_cleared=self._labels(not_cleared),
             negative=self._labels(~waiting & (retests != POSITIVE)),
             warnings=warnings,

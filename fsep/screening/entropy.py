@@ -1,4 +1,7 @@
-"""The entropy floor: no method names every case, even with a perfect assay, in fewer tests on average."""
+"""The entropy floor: no method names every case, even with a perfect assay, in fewer tests on average.
+
+A test gives at most one bit, so this is Shannon's source coding theorem (1948) for the set of the infected.
+"""
 
 from __future__ import annotations
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 from typing import Any
 
 import numpy as np
@@ -53,9 +51,53 @@ def estimate(sums: Array, z: float = Z95) -> tuple[float | None, list[float]]:
     return share, [min(low, share), max(high, share)]
 
 
+def sums_of(infected: Array, listed: Array, tested: Array, alone: Array) -> Array:
+    """`listed` is the first retest list. Someone is called positive if they are `tested` and positive `alone`."""
+    people, batches = infected.shape
+    called = tested & alone
+    cases, positives = infected.sum(axis=0), called.sum(axis=0)
+    found = (called & infected).sum(axis=0)
+    errors = cases + positives - 2 * found
+    flagged = listed.any(axis=0)
+    counts = {
+        "batches": np.ones(batches),
+        "people": np.full(batches, people),
+        "cases": cases,
+        "healthy": people - cases,
+        "positives": positives,
+        "negatives": people - positives,
+        "tested": tested.sum(axis=0),
+        "unlisted_cases": (infected & ~listed).sum(axis=0),
+        "true_positives": found,
+        "true_negatives": people - cases - positives + found,
+        "errors": errors,
+        "exact": errors == 0,
+        "flagged": flagged,
+        "flagged_errors": flagged & (errors > 0),
+        "silent_errors": ~flagged & (errors > 0),
+    }
+    return np.array([moments(counts[part], counts[whole]) for part, whole in SHARES.values()])
+
+
+def _figures(sums: Array, batches: int, pools: int, people: int) -> Figures:
+    shares = dict(zip(SHARES, map(estimate, sums)))
+    for figure, offset, scale in (("tests_per_person", pools / people, 1), ("expected_errors", 0, people)):
+        share, ends = shares[figure]
+        shares[figure] = offset + scale * (share or 0), [offset + scale * end for end in ends]
+    if not pools:  # Everyone is tested alone, so nothing is left to chance here.
+        shares |= {"tests_per_person": (1.0, [1.0, 1.0]), "miss_rate": (0.0, [0.0, 0.0])}
+    return {
+        "method": "sampled",
+        "trials": batches,
+        "pools": pools,
+        **{figure: value for figure, (value, _) in shares.items()},
+        "intervals": {figure: ends for figure, (_, ends) in shares.items()},
+    }
+
+
 @dataclass
 class Counts:
-    """The `moments` of each of SHARES."""
+    """For each method, the `moments` of each of SHARES."""
 
     batches: int
     sums: Array
@@ -63,53 +105,8 @@ class Counts:
     def __add__(self, other: Counts) -> Counts:
         return Counts(self.batches + other.batches, self.sums + other.sums)
 
-    @classmethod
-    def of(cls, infected: Array, listed: Array, tested: Array, alone: Array) -> Counts:
-        """`listed` is the first retest list. Someone is called positive if they are `tested` and positive `alone`."""
-        people, batches = infected.shape
-        called = tested & alone
-        cases, positives = infected.sum(axis=0), called.sum(axis=0)
-        found = (called & infected).sum(axis=0)
-        errors = cases + positives - 2 * found
-        flagged = listed.any(axis=0)
-        counts = {
-            "batches": np.ones(batches),
-            "people": np.full(batches, people),
-            "cases": cases,
-            "healthy": people - cases,
-            "positives": positives,
-            "negatives": people - positives,
-            "tested": tested.sum(axis=0),
-            "unlisted_cases": (infected & ~listed).sum(axis=0),
-            "true_positives": found,
-            "true_negatives": people - cases - positives + found,
-            "errors": errors,
-            "exact": errors == 0,
-            "flagged": flagged,
-            "flagged_errors": flagged & (errors > 0),
-            "silent_errors": ~flagged & (errors > 0),
-        }
-        return cls(batches, np.array([moments(counts[part], counts[whole]) for part, whole in SHARES.values()]))
-
-    def figures(self, pools: int, people: int) -> Figures:
-        shares = dict(zip(SHARES, map(estimate, self.sums)))
-        for figure, offset, scale in (("tests_per_person", pools / people, 1), ("expected_errors", 0, people)):
-            share, ends = shares[figure]
-            shares[figure] = offset + scale * (share or 0), [offset + scale * end for end in ends]
-        if not pools:  # Everyone is tested alone, so nothing is left to chance here.
-            shares |= {"tests_per_person": (1.0, [1.0, 1.0]), "miss_rate": (0.0, [0.0, 0.0])}
-        return {
-            "method": "sampled",
-            "trials": self.batches,
-            "pools": pools,
-            **{figure: value for figure, (value, _) in shares.items()},
-            "intervals": {figure: ends for figure, (_, ends) in shares.items()},
-        }
-
-
-def figures_of(methods: Mapping[str, Any], samples: list[dict[str, Counts]], people: int) -> dict[str, Figures]:
-    """Each method's figures over all the samples."""
-    return {
-        name: reduce(add, (sample[name] for sample in samples)).figures(len(method.pools), people)
-        for name, method in methods.items()
-    }
+    def figures(self, methods: Mapping[str, Any], people: int) -> Figures:
+        """Those of the method called "design", with the others' under "comparisons"."""
+        by_name = zip(methods, self.sums)
+        figures = {name: _figures(sums, self.batches, len(methods[name].pools), people) for name, sums in by_name}
+        return figures.pop("design") | {"comparisons": figures}

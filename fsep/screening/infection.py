@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator, RandomState
 
+from ..decoding.sampler import Sampler, labels_of
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.people import Formation
-from .segments import Array, flattened, numbered
+from .segments import Array, numbered
 
 MOST_ENUMERATED = 16  # Up to so many people, every infected set is weighed.
 COINS = 3_000_000  # Edges tossed to learn a graph's clusters.
@@ -24,13 +24,6 @@ FEWEST_TOSSES, MOST_TOSSES = 100, 4000
 class Grouping(NamedTuple):
     spread: float
     labels: Array
-
-
-def _labels(formation: Formation, people: int) -> Array:
-    clusters, members = flattened(formation.clusters)
-    labels = np.empty(people, np.int64)
-    labels[members] = clusters
-    return labels
 
 
 def _components(size: int, first: Array, second: Array) -> Array:
@@ -43,15 +36,6 @@ def _components(size: int, first: Array, second: Array) -> Array:
         apart = root[first] != root[second]
         first, second = root[first[apart]], root[second[apart]]
     return root
-
-
-def _anyone_alike(labels: Array, marked: Array) -> Array:
-    """Who shares a label with someone who is marked. Here both arrays have a row for each batch."""
-    batches, people = marked.shape
-    keys = labels + people * np.arange(batches)[:, None]
-    found = np.zeros(batches * people, bool)
-    found[keys[marked]] = True
-    return found[keys]
 
 
 class Infection:
@@ -67,25 +51,26 @@ class Infection:
         """Every grouping's probability is multiplied by `damping`."""
         self.people = people = len(instance.people)
         self.prevalence = prevalence
-        self.groupings = [Grouping(damping * each.p, _labels(each, people)) for each in instance.groupings if each.p]
-        self.is_graph = instance.kind == "edges"
+        self.sampler = Sampler(instance, damping=damping)
+        self.groupings = [Grouping(damping * each.p, labels_of(each, people)) for each in instance.groupings if each.p]
+        self.is_graph = instance.has_transmission_rate
         self.ends = np.array([edge[:2] for edge in instance.edges], np.int64).reshape(-1, 2).T
         self.transmission = np.array([edge[2] for edge in instance.edges])
         listed = None if self.is_graph and people > MOST_ENUMERATED else instance.levels or instance.formations
         self.sampled = not listed  # Whether `formations` is only a sample of a graph's.
         if listed:
-            self.formations = np.array([_labels(formation, people) for formation in listed])
+            self.formations = np.array([labels_of(formation, people) for formation in listed])
             self.weights = np.array([formation.p for formation in listed])
         else:
             tosses = min(max(COINS // (len(instance.edges) + people), FEWEST_TOSSES), MOST_TOSSES)
-            # numpy keeps this generator's stream in every release, so a design decodes alike everywhere.
-            self.formations = self._percolations(tosses, RandomState(0))
+            self.formations = self._percolations(tosses)
             self.weights = np.ones(tosses)
         self.weights = self.weights / self.weights.sum()
         self._calibrate(np.array(instance.first_case), instance.name)
 
-    def _percolations(self, count: int, rng: Generator | RandomState) -> Array:
-        """The clusters of the edges that transmit, in so many batches."""
+    def _percolations(self, count: int) -> Array:
+        """The clusters of the edges that transmit, in so many batches, for the decoder's prior."""
+        rng = RandomState(0)  # numpy keeps this generator's stream in every release, so a design decodes alike.
         labels = []
         step = max(1, COINS // (len(self.transmission) + self.people))
         for batches in (min(step, count - done) for done in range(0, count, step)):
@@ -149,11 +134,8 @@ class Infection:
             chances = self.first_case * np.cumprod(np.append(1, 1 - self.first_case[:-1]))
             earliest = rng.choice(self.people, (count, 1), p=chances / chances.sum())
             first = (np.arange(self.people) == earliest) | (first & (np.arange(self.people) > earliest))
-        infected = first
-        if self.is_graph:
-            infected = _anyone_alike(self._percolations(count, rng), first)
-        elif self.clustered:
-            infected = _anyone_alike(self.formations[rng.choice(len(self.weights), count, p=self.weights)], first)
-        for spread, labels in self.groupings:
-            infected = infected | (_anyone_alike(labels, first) & (rng.random(first.shape) < spread))
-        return np.ascontiguousarray(infected.T)
+        batch, person = np.nonzero(first)
+        batch, person = self.sampler.infect(batch, person, rng)
+        infected = np.zeros((self.people, count), bool)
+        infected[person, batch] = True
+        return infected

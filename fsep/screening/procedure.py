@@ -50,9 +50,12 @@ class Setting:
             return Enumeration(self.prior, pools)
         return Propagation(self.groups, pools, self.people)
 
+    def detects(self, pools: Sequence[Group]) -> Array:
+        return np.array([self.assay.detects(len(pool)) for pool in pools])[:, None]
+
     def ratios(self, pools: Sequence[Group], results: Array) -> Array:
         """For each result, how much likelier it is if the pool holds no case."""
-        misses = np.array([max(1 - self.assay.detects(len(pool)), LEAST_ERROR) for pool in pools])[:, None]
+        misses = np.maximum(1 - self.detects(pools), LEAST_ERROR)
         alarms = max(1 - self.assay.specificity, LEAST_ERROR)
         if_known = np.where(results == POSITIVE, alarms / (1 - misses), (1 - alarms) / misses)
         return np.where(results == UNKNOWN, 1, if_known)
@@ -88,7 +91,7 @@ class Procedure:
         pool, person = flattened(pools)
         self.members_of = Segments(pool, len(pools), person)
         self.pools_of = Segments(person, setting.people, pool)
-        self.detects = np.array([setting.assay.detects(len(members)) for members in pools])[:, None]
+        self.detects = setting.detects(pools)
 
     @cached_property
     def posterior(self) -> Enumeration | Propagation:
@@ -109,10 +112,10 @@ class Procedure:
         """Whether any contacts are in different pools, so that a list can hold one without the other."""
         return bool(len(Propagation(self.setting.groups, self.pools, self.setting.people).link_atom))
 
-    def run(self, infected: Array, luck: Array) -> Array:
-        """The pools' results. `luck` has a uniform number for each."""
+    def run(self, infected: Array, uniform: Array) -> Array:
+        """The pools' results. `uniform` has a uniform number for each."""
         holds_case = self.members_of.reduce(np.logical_or, infected)
-        return (luck < np.where(holds_case, self.detects, 1 - self.setting.assay.specificity)).astype(np.int8)
+        return (uniform < np.where(holds_case, self.detects, 1 - self.setting.assay.specificity)).astype(np.int8)
 
     def count(self, chosen_pools: Array) -> Array:
         """How many of these pools each person is in."""

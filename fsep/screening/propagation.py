@@ -1,5 +1,8 @@
 """Each person's probability by belief propagation, between groups, atoms and pools.
 
+Each pool tells its members how well the others already explain its result, and each group tells them how likely it is
+to spread; this is repeated until it settles (Sejdinovic and Johnson, Allerton Conference, 2010, for the pools).
+
 An atom is all the people who are in the same pools. Taking them as one removes the short cycles that a household kept
 whole would make. The rounds are fixed and nothing is random, so equal results give equal probabilities.
 """
@@ -12,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checker.distances import memberships
 from ..model.people import Group
 from .groups import Groups
 from .segments import Array, Segments, flattened, numbered
@@ -22,12 +26,9 @@ NEARLY = 1 - 1 / SURE
 
 
 def _atoms(pools: Sequence[Group], people: int) -> Array:
-    columns: list[list[int]] = [[] for _ in range(people)]
-    for t, pool in enumerate(pools):
-        for i in pool:
-            columns[i].append(t)
+    pools_of = memberships(pools)
     numbers: dict[tuple[int, ...], int] = {}
-    return np.array([numbers.setdefault(tuple(column), len(numbers)) for column in columns])
+    return np.array([numbers.setdefault(tuple(pools_of[i]), len(numbers)) for i in range(people)])
 
 
 def _distinct(first: Array, second: Array) -> tuple[Array, Array, Array]:
@@ -37,16 +38,16 @@ def _distinct(first: Array, second: Array) -> tuple[Array, Array, Array]:
     return keys // span, keys % span, which
 
 
-class Outlook(NamedTuple):
+class GroupMessage(NamedTuple):
     """For a part: the logarithm of its chance to hold no first case, and then the chance that its group spreads."""
 
     not_first: Array
     spreading: Array
 
 
-def _escape(outlook: Outlook, spread: Array) -> Array:
+def _escape(sent: GroupMessage, spread: Array) -> Array:
     """The logarithm of the chance of neither holding a first case nor being reached by spread."""
-    return outlook.not_first + np.log1p(-NEARLY * outlook.spreading * spread)
+    return sent.not_first + np.log1p(-NEARLY * sent.spreading * spread)
 
 
 def _odds(escape: Array) -> Array:
@@ -73,8 +74,8 @@ class Propagation:
         spread = -np.expm1(np.bincount(self.part_of, np.log1p(-NEARLY * groups.spread)))
         linked = np.bincount(group)[group] > 1
         self.linked = linked
-        self.outlook = Outlook(not_first, groups.outside[group])  # Of every part, before any evidence from the others.
-        self.fixed = np.bincount(atom, _escape(self.outlook, spread) * ~linked)[:, None]
+        self.at_first = GroupMessage(not_first, groups.outside[group])  # Before any evidence from the others.
+        self.fixed = np.bincount(atom, _escape(self.at_first, spread) * ~linked)[:, None]
 
         self.link_group, self.link_atom = numbered(group[linked]), atom[linked]
         self.first_odds, self.spread = _odds(not_first[linked, None]), spread[linked, None]
@@ -83,7 +84,7 @@ class Propagation:
         self.links_by_atom = Segments(self.link_atom, atoms)
         self.size = len(self.place_atom) + 2 * len(self.link_atom) + people // 8  # The work in one batch.
 
-    def _from_groups(self, evidence: Array) -> Outlook:
+    def _from_groups(self, evidence: Array) -> GroupMessage:
         """`evidence` is, for each linked part, how much likelier all else is if the group infects someone of it."""
 
         def of_the_others(values: Array) -> Array:
@@ -97,11 +98,11 @@ class Propagation:
         in_all = spreads + 1 - self.outside
         # A first case in this part makes the group spread, and so gets the credit for the others' evidence.
         first_odds = self.first_odds * np.exp(by_spread + by_first_cases) / in_all
-        return Outlook(-np.log1p(np.minimum(first_odds, SURE)), spreads / in_all)
+        return GroupMessage(-np.log1p(np.minimum(first_odds, SURE)), spreads / in_all)
 
-    def _prior(self, outlook: Outlook) -> tuple[Array, Array]:
+    def _prior(self, sent: GroupMessage) -> tuple[Array, Array]:
         """The logarithms of the chances of escape: each linked part's from its group, and each atom's from all."""
-        escapes = _escape(outlook, self.spread)
+        escapes = _escape(sent, self.spread)
         return escapes, self.fixed + self.links_by_atom.reduce(np.add, escapes)
 
     def _from_pools(self, odds: Array, messages: Array, ratios: Array) -> Array:
@@ -110,14 +111,14 @@ class Propagation:
         others_clean = not_clean / self.places_by_pool.reduce(np.multiply, not_clean)[self.place_pool]
         return 1 / (1 + ratios * others_clean)
 
-    def _settle(self, ratios: Array) -> tuple[Array, Array, Outlook]:
+    def _settle(self, ratios: Array) -> tuple[Array, Array, GroupMessage]:
         """Each atom's odds and its prior chance of escape, and what the linked parts were last told."""
         by_place = (ratios - 1)[self.place_pool]
         messages = np.ones_like(by_place)
         likelihood = np.ones((len(self.fixed), ratios.shape[1]))
         told = np.ones_like(self.spread)
-        outlook = self._from_groups(told)
-        escapes, escape = self._prior(outlook)
+        sent = self._from_groups(told)
+        escapes, escape = self._prior(sent)
         for done in range(ROUNDS):
             fresh = self._from_pools(_odds(escape) * likelihood, messages, by_place)
             messages = np.sqrt(messages * fresh)  # Damped, or rivals for one pool would take turns.
@@ -127,14 +128,14 @@ class Propagation:
                 others_escape = np.exp(np.minimum(escape[self.link_atom] - escapes, 0))
                 evidence = np.clip(own / (others_escape + (1 - others_escape) * own), 1 / SURE, SURE)
                 told = np.sqrt(told * evidence)
-                outlook = self._from_groups(told)
-                escapes, escape = self._prior(outlook)
-        return _odds(escape) * likelihood, escape, outlook
+                sent = self._from_groups(told)
+                escapes, escape = self._prior(sent)
+        return _odds(escape) * likelihood, escape, sent
 
-    def _shares(self, escape: Array, of_links: Outlook) -> Array:
+    def _shares(self, escape: Array, of_links: GroupMessage) -> Array:
         """Each person's probability of infection if their atom holds a case."""
         groups = self.groups
-        not_first, spreading = (np.repeat(each[:, None], of_links.spreading.shape[1], axis=1) for each in self.outlook)
+        not_first, spreading = (np.repeat(each[:, None], of_links.spreading.shape[1], axis=1) for each in self.at_first)
         not_first[self.linked], spreading[self.linked] = of_links
         no_first_case = np.exp(not_first[self.part_of])
         by_spread = no_first_case * spreading[self.part_of] * groups.spread[:, None]
@@ -146,7 +147,7 @@ class Propagation:
     def with_first_case(self) -> Array:
         """For each membership, the probability of infection if its part holds a first case."""
         groups = self.groups
-        not_first = self.outlook.not_first[self.part_of]
+        not_first = self.at_first.not_first[self.part_of]
         by_a_mate = -np.expm1(not_first - np.log1p(-groups.first_case)) * groups.spread
         infected = groups.first_case + (1 - groups.first_case) * by_a_mate
         return infected / np.maximum(-np.expm1(not_first), 1e-300)
@@ -158,8 +159,8 @@ class Propagation:
     def probabilities(self, ratios: Array) -> Array:
         """`ratios` has, for each pool, how much likelier its result is if it holds no case."""
         with np.errstate(over="ignore"):
-            odds, escape, outlook = self._settle(ratios)
-        return (odds / (1 + odds))[self.atom_of] * self._shares(escape, outlook)
+            odds, escape, sent = self._settle(ratios)
+        return (odds / (1 + odds))[self.atom_of] * self._shares(escape, sent)
 
     def pools_holding_a_case(self) -> Array:
         """Each pool's probability before any result, taking its atoms as unrelated."""

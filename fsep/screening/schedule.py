@@ -6,6 +6,8 @@ Work is budgeted in steps, so a run repeats unless the clock cuts it short. Time
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import reduce
+from operator import add
 from typing import Any, NamedTuple
 
 from fsep_solvers.workers.runner import Result, Runner
@@ -33,8 +35,8 @@ class Schedule(NamedTuple):
 
     def sample(
         self, function: Callable[..., Result], args: tuple[Any, ...], work: int, most: int, span: tuple[float, float]
-    ) -> list[Result]:
-        """Results on up to `most` batches of this `work`, within a span of the time limit.
+    ) -> Result:
+        """The sum of the results on up to `most` batches of this `work`, within a span of the time limit.
 
         The function's last two arguments are a number of batches and a seed, which no other span shares.
         """
@@ -44,4 +46,5 @@ class Schedule(NamedTuple):
         parts = int(min(most, self.budget(end - start) / work) // each)
         results = list(self.run(function, ((*args, each, [*stream, part]) for part in range(parts)), end).values())
         least = max(1, min(parts, AFTER_A_STOP // (each * work))) if self.runner.interrupted else 1
-        return results + [function(*args, each, [*stream, parts + k]) for k in range(len(results), least)]
+        results += [function(*args, each, [*stream, parts + k]) for k in range(len(results), least)]
+        return reduce(add, results)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import reduce
-from operator import add
 from typing import NamedTuple
 
 from fsep_solvers.workers.jobs import Executor
@@ -19,8 +17,8 @@ from ..model.question import Question
 from ..model.retesting import FOLLOWS_POSITIVES, MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
 from . import batches
 from .batches import Decoded
-from .classical import NO_NEGATIVE, dorfman_tests, rivals
-from .estimates import figures_of
+from .classical import NO_NEGATIVE, rivals
+from .dorfman import dorfman_tests
 from .infection import Infection
 from .procedure import Procedure, setting_of
 from .schedule import LEAST_WORK, Schedule
@@ -107,7 +105,7 @@ class Designer:
 
         def sampled(truth: Infection, compared: list[Plan], span: tuple[float, float]) -> Trial:
             job = self.setting, pools, [(plan.pools, plan.rule) for plan in compared], self.miss, truth
-            return reduce(add, self.schedule.sample(try_rules, job, work, MOST_CALIBRATING, span))
+            return self.schedule.sample(try_rules, job, work, MOST_CALIBRATING, span)
 
         trial = sampled(self.setting.infection, others, (CHOSEN, self.undamped_until))
         damped = sampled(self.damped, [], (self.undamped_until, CALIBRATED)) if self.damped else None
@@ -145,12 +143,10 @@ class Designer:
         own = Decoded(Procedure(self.setting, plan.pools, plan.rule))
         methods = self.rivals | {"design": own}
         job = methods, self.setting.infection, self.setting.assay
-        samples = schedule.sample(
-            batches.run, job, own.work() + self.setting.people, MOST_MEASURING, (CALIBRATED, MEASURED)
-        )
-        figures = figures_of(methods, samples, self.setting.people)
-        quality: Figures = figures.pop("design") | {"calibration": plan.calibration, "comparisons": figures}
-        quality[FOLLOWS_POSITIVES] = True
+        people = self.setting.people
+        counts = schedule.sample(batches.run, job, own.work() + people, MOST_MEASURING, (CALIBRATED, MEASURED))
+        quality = counts.figures(methods, people)
+        quality |= {"calibration": plan.calibration, FOLLOWS_POSITIVES: True}
         return Design(
             problem=self.problem,
             rows=plan.pools,

@@ -1,4 +1,7 @@
-"""The search for the shape of the pools: who is kept together, how many pools there are, and how full."""
+"""The search for the shape of the pools: who is kept together, how many pools there are, and how full.
+
+It is a pattern search (Hooke and Jeeves, J. ACM 8, 1961): move to the best neighbour, and then take smaller steps.
+"""
 
 from __future__ import annotations
 
@@ -46,7 +49,7 @@ def try_shape(
 
 
 class ShapeSearch:
-    """A pattern search. All shapes meet the same batches, so that chance favours none."""
+    """All shapes meet the same batches, so that chance favours none (common random numbers)."""
 
     def __init__(
         self, setting: Setting, question: Question, schedule: Schedule, to_beat: float, aim: Callable[[int], float]

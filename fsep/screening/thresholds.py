@@ -1,4 +1,8 @@
-"""Choosing the retest rule for given pools."""
+"""Choosing the retest rule for given pools: try every threshold on the same batches, and count what each misses.
+
+Thresholds are tested from the most cautious up, and the first that may miss too many ends the trial. Such a fixed
+sequence of tests needs no correction for their number.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..decoding.simulation import simulate
 from ..model.assay import Assay
 from ..model.people import Group
 from ..model.retesting import MOST_SPLITS, Figures, RetestRule, within_miss, worst_miss
-from .batches import draw
+from .batches import Batches, draw
 from .estimates import estimate, moments
 from .infection import Infection
 from .procedure import POSITIVE, Procedure, Setting
@@ -119,28 +124,31 @@ def try_rules(
     procedure = Procedure(setting, pools, counting_rule(pools, setting.assay, miss))
     unpooled = procedure.pools_of.sizes == 0
     rivals = [Procedure(setting, *other) for other in others]
-    trial = Trial(count, 0.0, np.zeros(len(others)), np.zeros(STEPS - 1), np.zeros((5, STEPS - 1)), np.zeros(STEPS))
-    for batches in draw(truth, count, seed):
+
+    def score(batches: Batches) -> Trial:
         results = batches.results(procedure)
-        trial.counted += np.count_nonzero(procedure.first_list(results))
-        trial.others += [np.count_nonzero(rival.first_list(batches.results(rival))) for rival in rivals]
-        if not miss:
-            continue
+        counted = int(procedure.first_list(results).sum())
+        theirs = np.array([np.count_nonzero(rival.first_list(batches.results(rival))) for rival in rivals])
+        if not miss:  # No threshold can be allowed.
+            nothing = np.zeros((5, STEPS - 1))
+            return Trial(results.shape[1], counted, theirs, nothing[0], nothing, np.zeros(STEPS))
         chances = procedure.probabilities(results)
         passed = np.zeros(chances.shape, np.int64)  # How many of the thresholds each person reaches.
         likely = chances >= THRESHOLDS[0]
         passed[likely] = np.searchsorted(THRESHOLDS, chances[likely], side="right")
         passed[unpooled] = STEPS - 1
         again = _listed_again(procedure, results, passed)
-        trial.retests += passed.size - _left_off(passed, again)[:-1]
-        trial.believed_missed += _left_off(passed, again, chances.ravel())
+        retests = passed.size - _left_off(passed, again)[:-1]
+        believed = _left_off(passed, again, chances.ravel())
         person, batch = np.nonzero(batches.infected)
         hit, column = np.unique(batch, return_inverse=True)
         changes = np.zeros((STEPS + 1, len(hit)), np.int64)
         np.add.at(changes, (passed[person, batch], column), 1)
         np.add.at(changes, (again[person, batch], column), -1)
-        trial.missed += moments(changes.cumsum(axis=0)[: STEPS - 1], np.bincount(column))
-    return trial
+        missed = moments(changes.cumsum(axis=0)[: STEPS - 1], np.bincount(column))
+        return Trial(results.shape[1], counted, theirs, retests, missed, believed)
+
+    return simulate(draw(truth, count, seed), score)
 
 
 def showable_miss(miss: float, outbreaks: float) -> float:

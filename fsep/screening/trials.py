@@ -9,11 +9,11 @@ import numpy as np
 
 from ..model.design import Design
 from ..model.people import Group
-from ..model.retesting import FEWEST_BATCHES, FOLLOWS_POSITIVES, Figures
+from ..model.retesting import FEWEST_BATCHES, FOLLOWS_POSITIVES, Figures, by_method
 from . import batches
 from .batches import Decoded, Method
-from .classical import Plain, dorfman_tests, even_pools, rivals
-from .estimates import figures_of
+from .classical import Plain, rivals
+from .dorfman import dorfman_tests, even_pools
 from .infection import Infection
 from .procedure import Procedure, Setting, setting_of
 from .thresholds import counting_rule, try_rules
@@ -35,7 +35,7 @@ def _with_its_own_rule(setting: Setting, pools: list[Group], miss: float, seed: 
     return Procedure(setting, pools, trial.best_rule(counting, miss))
 
 
-def simulate(
+def beside_rivals(
     design: Design,
     trials: int | None,
     seed: Sequence[int],
@@ -51,8 +51,8 @@ def simulate(
     methods = rivals(setting, design.question) | {name: Decoded(each) for name, each in procedures.items()}
     truth = setting.infection if prevalence is None else Infection(design.instance, prevalence)
     count = trials or _affordable(setting.people + sum(Decoded(each).work() for each in procedures.values()))
-    figures = figures_of(methods, [batches.run(methods, truth, setting.assay, count, seed)], setting.people)
-    return figures.pop("design") | {"prevalence": truth.prevalence, "comparisons": figures}
+    figures = batches.run(methods, truth, setting.assay, count, seed).figures(methods, setting.people)
+    return figures | {"prevalence": truth.prevalence}
 
 
 def _stated_rivals(setting: Setting, design: Design) -> dict[str, Method]:
@@ -83,15 +83,13 @@ def for_checking(design: Design, outbreaks: int, seed: int) -> Figures:
     methods = _stated_rivals(setting, design) | {"design": own}
     work = setting.people + own.work()
 
-    def measured(truth: Infection, count: int, stream: int) -> dict[str, Figures]:
-        return figures_of(methods, [batches.run(methods, truth, setting.assay, count, [seed, stream])], setting.people)
+    def measured(truth: Infection, count: int, stream: int) -> Figures:
+        return batches.run(methods, truth, setting.assay, count, [seed, stream]).figures(methods, setting.people)
 
     # However costly its batches are, a finer claim gets a larger sample.
     wanted = max(design.quality["trials"] / 2, (design.quality["calibration"] or {"trials": 0})["trials"] / 20)
     count = max(_affordable(work), int(min(wanted, MOST_WORK / work)))
     figures = measured(setting.infection, count, 0)
-    for each in figures.values():
-        each["with_a_case"] = {}
     first_case = setting.infection.first_case
     share = -np.expm1(np.log1p(-first_case).sum())  # Of all batches, those that hold a case.
     each_holds = min(first_case.sum() / share, MOST_OUTBREAKS)
@@ -102,6 +100,6 @@ def for_checking(design: Design, outbreaks: int, seed: int) -> Figures:
         of_cases = ["miss_rate", "sensitivity"]
         if setting.assay.specificity == 1:  # Then only a case is ever positive.
             of_cases.append("positive_predictive_value")
-        for name, each in measured(truth, count, 1).items():
-            figures[name]["with_a_case"] = dict.fromkeys(of_cases, each | {"trials": float(count / share)})
-    return figures.pop("design") | {"comparisons": figures}
+        for usual, each in zip(by_method(figures).values(), by_method(measured(truth, count, 1)).values()):
+            usual["with_a_case"] = dict.fromkeys(of_cases, each | {"trials": float(count / share)})
+    return figures

@@ -11,7 +11,7 @@ from ..designing.effort import Effort
 from ..files.text import PathLike
 from ..files.writing import write
 from ..kinds import kind_of
-from ..kinds.screening_figures import METHODS
+from ..kinds.figures import METHODS
 from ..kinds.summary import STOPS
 from ..model.design import TIME_LIMIT, Design
 from ..model.errors import InputError

@@ -186,8 +186,8 @@ def trade(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
     from ..designing.levels import listable
 
     instance = problem.instance
-    if instance.kind == "sets":
+    if not instance.has_probabilities:
         raise InputError(f'{instance.name}: a trade-off needs "formations" or "edges"; "sets" have no probabilities')
-    if instance.kind == "spread" and not instance.outbreaks:
+    if instance.groupings and not instance.outbreaks:
         raise InputError(f"{instance.name}: a trade-off is not supported where groups have too many parts to list")
     return _by_level(problem, effort, executor) if listable(instance) else _by_budget(problem, effort, executor)

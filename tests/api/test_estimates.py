@@ -94,7 +94,7 @@ def test_worse_pools_or_another_threshold_are_rejected(threshold, budget, seed):
 @pytest.mark.parametrize("fewer", [0.5, 0.75])
 def test_a_budget_that_hides_some_of_its_errors_is_rejected(budget, fewer):
     tally = measure(kind_of(budget.question).decoder(budget, bulk=True), 10_000, 0)
-    flattered = Tally.joined([tally])
+    flattered = tally + Tally(sampled=True)
     flattered.add(round(tally.total * (1 / fewer - 1)), 0, False)
     design = forged(budget, quality=flattered.quality(), expected_errors=flattered.mean("expected_errors"))
     assert "new outbreaks" in fsep.check(design).reason

@@ -2,7 +2,8 @@ import pytest
 
 from claims import design_of, measured, problem_of, refusal, verdict
 from fsep.checker import Rejected, Unchecked
-from fsep.checker.figures import audit_quality, same
+from fsep.checker.figures import _sample, audit_estimate, audit_quality, same
+from fsep.checker.tails import Sample
 from fsep.model.quality import FIGURES, Tally, not_measured
 from support import example
 
@@ -164,3 +165,19 @@ def test_too_few_trials_or_too_many_are_not_checked():
 
 def test_only_a_budget_may_go_unmeasured():
     assert not complaint(not_measured(), None) and "nothing shows" in complaint(not_measured(), None, risk=0.1)
+
+
+def test_a_few_new_trials_bear_out_only_a_vague_figure():
+    def borne_out(stated, fresh):
+        return audit_estimate(Sample(0.2, 1000, stated), Sample(0.2, 1000, fresh), "")
+
+    assert borne_out(500, 50) and borne_out(4000, 100) and not (borne_out(510, 50) or borne_out(4000, 99))
+
+
+def test_an_outbreak_is_worth_as_many_trials_as_its_errors_vary():
+    """Wrong answers with 2 errors among 10 people: a share of 0.02, whose variance is 0.0036 and not 0.0196."""
+    quality = tally(1000, flagged=0.1, errors=2).quality()
+    quality["intervals"]["expected_errors"][0] = 0
+    assert _sample(quality, "expected_errors", 10) == pytest.approx((0.02, 1000, 1000 * 0.0196 / 0.0036))
+    rounded = quality | {"exact_rate": 1 + 1e-10, "expected_errors": 10 + 1e-10}
+    assert _sample(rounded, "exact_rate", 10).share == _sample(rounded, "expected_errors", 10).share == 1

@@ -19,6 +19,11 @@ def calibrated(share=0.18, trials=40_000):
 CALIBRATION = calibrated()
 
 
+def interval(share, trials):
+    low, high = wilson(share, trials)
+    return min(low, share), max(high, share)
+
+
 def figures(trials=1000, pools=2, **changed):
     """Each figure is given as its share, or as that and the independent trials that its interval stands for."""
     found = {"method": "sampled", "trials": trials, "pools": pools, "intervals": {}, "with_a_case": {}}
@@ -26,7 +31,7 @@ def figures(trials=1000, pools=2, **changed):
         share, worth = given if isinstance(given, tuple) else (given, trials)
         offset, scale = pools / 4 * (name == "tests_per_person"), 4 if name == "expected_errors" else 1
         found[name] = None if share is None else offset + scale * share
-        found["intervals"][name] = [0, 1] if share is None else [offset + scale * end for end in wilson(share, worth)]
+        found["intervals"][name] = [0, 1] if share is None else [offset + scale * end for end in interval(share, worth)]
     return found
 
 
@@ -49,6 +54,15 @@ def reason(stated, fresh=None, rule=None, errors=None, **options):
     assert "whether other pools need fewer tests" in verdict.claim and ("are proved" in verdict.claim) == (not rule)
     assert ("these figures leave out" in verdict.claim) == ("follows_positives" not in stated)
     return f"not checked: {verdict.reason}" if verdict.outcome == "not checked" else verdict.reason
+
+
+def test_a_counting_rule_asks_for_no_more_cases_however_small_its_miss():
+    assert reason(quality(), sensitivity=0.99, miss=0.02) == ""
+
+
+@pytest.mark.parametrize("share", [0, 1])
+def test_a_share_of_none_or_of_all_has_its_trials_too(share):
+    assert reason(quality(sensitivity=share), quality(sensitivity=share)) == ""
 
 
 def test_a_counting_rules_miss_is_recomputed():
@@ -123,6 +137,7 @@ def test_an_interval_must_be_that_of_its_figure_and_its_batches(figure, least, m
     for worth, passes in ((least - 0.6, False), (least, True), (most, True), (most + 1, False)):
         found = reason(quality(**{figure: (0.18, worth)}))
         assert not found if passes else "is not that of its figure" in found
+    assert least == 1 or "is not that of its figure" in reason(quality(**{figure: (0.18, least - 1)}))
     for end in (0, 1):
         stated = quality()
         stated["intervals"][figure][end] += 0.001
@@ -141,6 +156,9 @@ def test_a_figure_with_nothing_to_count_claims_nothing():
     assert reason(quality(sensitivity=None)) == reason(quality(sensitivity=None), quality(sensitivity=None)) == ""
     assert "is missing" in reason(quality(sensitivity=0.18) | {"sensitivity": None})
     assert "is missing" in reason(quality(exact_rate=None))
+    narrowed = quality(sensitivity=None)
+    narrowed["intervals"]["sensitivity"] = [0, 0.5]
+    assert "is missing" in reason(narrowed)
 
 
 def test_a_test_each_leaves_nothing_to_chance():
@@ -149,7 +167,10 @@ def test_a_test_each_leaves_nothing_to_chance():
         found["intervals"] |= {"tests_per_person": [tests, tests], "miss_rate": [0, 0]}
         return quality(dorfman=found)
 
-    assert reason(alone(1), alone(1)) == "" and "tests per person of dorfman is 1" in reason(alone(1.01), alone(1))
+    other_sample = alone(1)
+    other_sample["comparisons"]["dorfman"]["sensitivity"] = 0.19
+    other_sample["comparisons"]["dorfman"]["intervals"]["sensitivity"] = wilson(0.19, 1000)
+    assert reason(other_sample, alone(1)) == "" and "tests per person of dorfman is 1" in reason(alone(1.01), alone(1))
 
 
 def test_the_other_claims():

@@ -2,6 +2,7 @@ import pytest
 
 import fsep
 from claims import bound_of, design_of, measured, problem_of, refusal, verdict
+from fsep.model.quality import not_measured
 from support import ROOT, example
 
 ALONE = [[1], [3], [4], [6], [8]]
@@ -70,6 +71,8 @@ def test_an_estimate_is_called_one():
     design = measured(paper(risk=0.4), [[8], [4, 6]])
     design.quality["method"] = "sampled"
     assert "estimated rates, with no proof" in verdict(design).claim
+    unmeasured = design_of(paper(tests=1), [[8]], quality=not_measured(), expected_errors=None)
+    assert "state no rates" in verdict(unmeasured).claim
 
 
 def test_cover_free_pools_have_a_standard_and_rules_of_their_own():
@@ -100,3 +103,6 @@ def test_a_screening_design_is_audited_and_only_a_counted_miss_is_called_proved(
         design = fsep.load_design(path / f"{name}.json")
         design.expected_errors += 0.1
         assert "two figures" in refusal(design) and ("are proved" in verdict(design).claim) == proved
+        assert "these figures leave out" in verdict(design).claim
+        design.quality["follows_positives"] = True
+        assert "leave out" not in verdict(design).claim

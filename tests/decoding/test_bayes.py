@@ -1,11 +1,16 @@
+from collections import Counter
+
+from numpy.random import default_rng
+
 from fsep.checker.distances import outcomes
-from fsep.decoding.bayes import LikeliestDecoder
-from fsep.decoding.draws import draw
+from fsep.decoding.bayes import MapDecoder
+from fsep.decoding.sampler import Sampler
 from fsep.model.quality import wilson
 
 
 def test_decoded_probabilities_are_calibrated(network):
-    cases, decoder = draw(network.instance, 20_000, 9), LikeliestDecoder(network, bulk=True)
+    cases = Counter(Sampler(network.instance).outbreaks(20_000, default_rng(9)))
+    decoder = MapDecoder(network, bulk=True)
     beliefs, bins = {}, [[0, 0, 0] for _ in range(10)]
     for (infected, count), outcome in zip(cases.items(), outcomes(cases, network.rows)):
         if outcome not in beliefs:

@@ -7,7 +7,6 @@ import brute
 import fsep
 from claims import unlisted
 from fsep.decoding.blocks import BlockDecoder
-from fsep.decoding.diagnosis import diagnose
 from fsep.designing.structure import by_structure
 from fsep.model.design import Design
 from fsep.model.results import Results
@@ -27,7 +26,7 @@ def test_any_results_with_any_unknown_pools_decode_as_by_brute_force():
         for calls in itertools.product("+-?", repeat=design.tests):
             positive, unknown = ([t for t, call in enumerate(calls, 1) if call == sign] for sign in "+?")
             fitting = [s for s in sets if set(brute.positives(design.pools, s)) - set(unknown) == set(positive)]
-            found = diagnose(decoder, Results.of(decoder.design.tests, positive, unknown))
+            found = decoder.diagnose(Results.of(decoder.design.tests, positive, unknown))
             assert found.explained == (len(fitting) == 1), (data, model, calls)
             if fitting:
                 certain = frozenset.intersection(*fitting)

@@ -46,7 +46,7 @@ def test_a_stopped_budget_keeps_its_last_attempt(monkeypatch):
 
 
 def test_too_few_outbreaks_are_not_measured(stalled, monkeypatch, tmp_path):
-    monkeypatch.setattr("fsep.decoding.simulation.PATIENCE", -1e6)
+    monkeypatch.setattr("fsep.designing.fitting.PATIENCE", -1e6)
     fsep.design(dense_graph([28], 0.001), tests=6, time_limit=0).save(tmp_path / "d.json")
     found = fsep.load_design(tmp_path / "d.json")
     assert found.quality["method"] == "not measured" and found.quality["exact_rate"] is found.expected_errors is None

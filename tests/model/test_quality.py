@@ -46,4 +46,4 @@ def test_samples_add_up():
     for part, outbreaks in ((first, (90, 0, False)), (first, (3, 2, True)), (second, (7, 5, False))):
         part.add(*outbreaks)
         whole.add(*outbreaks)
-    assert Tally.joined([first, second]) == whole
+    assert first + second == whole

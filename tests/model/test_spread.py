@@ -1,11 +1,13 @@
 import itertools
 import random
+from collections import Counter
 
 import pytest
+from numpy.random import default_rng
 
 import brute
 import fsep
-from fsep.decoding.draws import draw
+from fsep.decoding.sampler import Sampler
 
 EXAMPLES = [brute.random_spread(random.Random(seed)) for seed in range(150)]
 
@@ -51,7 +53,7 @@ def test_the_floor_is_exact_for_one_column():
 def test_draws_follow_the_probabilities():
     for data in EXAMPLES[:10]:
         instance = fsep.load_instance(data)
-        drawn = draw(instance, 4000, 0)
+        drawn = Counter(Sampler(instance).outbreaks(4000, default_rng(0)))
         assert drawn.keys() <= instance.outbreaks.keys()
         assert all(drawn[members] / 4000 == pytest.approx(p, abs=0.035) for members, p in instance.outbreaks.items())
 

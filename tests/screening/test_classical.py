@@ -4,7 +4,8 @@ import pytest
 import fsep
 from batch_cases import by_hand, strangers, town
 from fsep.screening.batches import Batches
-from fsep.screening.classical import SquareArrays, array_side, dorfman_pools
+from fsep.screening.classical import SquareArrays, array_side
+from fsep.screening.dorfman import dorfman_pools
 from fsep.screening.estimates import estimate, moments
 from fsep.screening.procedure import setting_of
 

@@ -43,9 +43,12 @@ def test_the_stated_figures_hold_in_a_simulation_that_shares_nothing(screened):
 def test_a_threshold_keeps_the_miss_if_the_spread_is_a_tenth_lower(screened):
     found = design(town(120), matrix=screened.matrix, prevalence=0.02, miss=0.1, time_limit=20, workers=1, **ASSAY)
     weaker = Infection(found.instance, 0.02, 0.9)
-    trial = try_rules(setting_of(found.problem), found.rows, [], 0.1, weaker, 40_000, [5])
-    assert weaker.groupings[0].spread == pytest.approx(0.54)
-    assert found.quality["miss_rate"] < trial.calibration(found.retest_rule)["miss_rate"] <= 0.1
+    setting = setting_of(found.problem)
+    as_stated, with_less = (
+        try_rules(setting, found.rows, [], 0.1, truth, 40_000, [5]).calibration(found.retest_rule)["miss_rate"]
+        for truth in (setting.infection, weaker)
+    )
+    assert weaker.groupings[0].spread == pytest.approx(0.54) and as_stated < with_less <= 0.1
 
 
 def test_households_are_kept_together_whatever_their_order_and_names():

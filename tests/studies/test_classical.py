@@ -4,6 +4,8 @@ import random
 import pytest
 
 import fsep
+from fsep.decoding.sampler import Outbreaks
+from fsep.screening.dorfman import dorfman_on
 from fsep.studies import classical
 
 
@@ -18,9 +20,11 @@ def test_classical_methods_find_everyone():
             classical.individual,
             classical.binary_splitting,
             classical.hwang,
-            lambda a: classical.dorfman(a, 4),
         ):
             assert method(classical.Assay(infected, 9)) == list(infected)
+        pools = [[0, 1, 2, 3], [4, 5, 6, 7], [8]]
+        tests = 3 + sum(4 for pool in pools[:2] if set(pool) & set(infected))
+        assert dorfman_on(Outbreaks({infected: 1}), pools, 9)["mean"] == tests
     assay = classical.Assay([300], 512)
     assert classical.hwang(assay) == [300] and assay.tests == 10
 
@@ -31,8 +35,8 @@ def test_a_design_beside_dorfman_within_the_same_pool_size(max_pool, size, tests
     couples = {"formations": [{"p": 1, "clusters": [[k, k + 1] for k in range(0, 16, 2)]}]}
     design = fsep.design(couples, cover_free=True, matrix=couples["formations"][0]["clusters"], max_pool=max_pool)
     own, rival = classical.beside_dorfman(design)
-    assert own == {"mean_tests": 8 + 2, "interval": None, "trials": None}
-    assert (rival["size"], rival["mean_tests"]) == (size, tests)
+    assert own == {"mean": 8 + 2, "interval": None, "trials": None}
+    assert (rival["size"], rival["mean"]) == (size, tests)
 
 
 def test_dorfman_keeps_homes_together_in_any_order():
@@ -40,5 +44,5 @@ def test_dorfman_keeps_homes_together_in_any_order():
     tests = set()
     for seed in range(3):
         data = {"people": random.Random(seed).sample(range(48), 48), "formations": [{"p": 1, "clusters": homes}]}
-        tests.add(round(classical.beside_dorfman(fsep.design(data, cover_free=True, matrix=homes))[1]["mean_tests"], 9))
+        tests.add(round(classical.beside_dorfman(fsep.design(data, cover_free=True, matrix=homes))[1]["mean"], 9))
     assert tests == {6 + 8}

@@ -12,7 +12,7 @@ from ...api.results import Design
 from ...exporting.report import paragraphs
 from ...files.designs import read_claims
 from ...kinds import kind_of
-from ...kinds.screening_figures import METHODS
+from ...kinds.figures import METHODS
 from ...kinds.summary import assumptions, check_lines, describe
 from ...model.phrases import counted
 from ...studies.classical import beside_dorfman
@@ -79,8 +79,8 @@ def _costs(design: Design) -> list[Cost]:
     own, dorfman = beside_dorfman(design)
     return [
         Cost("This design's pools", design.tests),
-        Cost("This design, with retests", own["mean_tests"], own["interval"]),
-        Cost(f"Dorfman, up to {counted(dorfman['size'], 'sample')} a pool", dorfman["mean_tests"], dorfman["interval"]),
+        Cost("This design, with retests", own["mean"], own["interval"]),
+        Cost(f"Dorfman, up to {counted(dorfman['size'], 'sample')} a pool", dorfman["mean"], dorfman["interval"]),
         Cost(METHODS["individual"], people),
     ]
 
@@ -89,7 +89,6 @@ def _describe(design: Design, files: tuple[File, ...]) -> Found:
     kind = kind_of(design.question)
     headline, verdict = describe(design)
     advice = [line for line in kind.advice(design) if line in verdict]
-    bounded = design.question.kind not in ("screening", "budget", "clearing")
     return Found(
         files=files,
         code=design.code,
@@ -100,7 +99,7 @@ def _describe(design: Design, files: tuple[File, ...]) -> Found:
         headline=headline,
         interrupted=design.interrupted,
         has_proof=bool(design.proofs),
-        standing=(design.tests, design.lower_bound) if bounded else None,
+        standing=(design.tests, design.lower_bound) if kind.has_bound else None,
         costs=_costs(design),
         advice=advice,
         verdict=paragraphs([in_page_words(line) for line in verdict if line not in advice]),

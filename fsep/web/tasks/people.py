@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from ...api.loading import load_instance
 from ...exporting.drawing import drawing
-from ...kinds.summary import shape
 from ...model.instance import Column, Instance
 from ...model.phrases import headcount, listing
 from ..child import Context
@@ -34,7 +33,7 @@ def understand(context: Context, file: File, reading: dict[str, Any]) -> Underst
     return Understanding(
         headline=f"{headcount(len(instance.people))} in {instance.name}",
         people=listing(instance.people),
-        notes=instance.notes or [f"It gives {shape(instance)}."],
+        notes=instance.notes or [f"It gives {instance.shape}."],
         columns=instance.columns,
         picture=drawing(instance),
     )

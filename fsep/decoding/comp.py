@@ -1,4 +1,8 @@
-"""Decoding by negative pools: whoever is in enough of them is cleared."""
+"""COMP and DD, which need no list of outbreaks (Aldridge, Baldassini and Johnson, IEEE Trans. Inf. Theory 60, 2014).
+
+COMP clears everyone in a negative pool. DD, for "definite defectives", then names anyone who is the only person left
+in a positive pool. With the pools {a, b} and {b, c} positive and {b} negative, b is cleared, and a and c are cases.
+"""
 
 from __future__ import annotations
 
@@ -8,22 +12,27 @@ from functools import cached_property
 from ..checker.distances import outcomes, pools_in
 from ..model.people import Group
 from .decoder import Answer, Decoder, settled
-from .lookup import LookupDecoder
 
 
-class OwnSamples(Decoder):
-    """Nobody is cleared by another's sample, whatever the model says of them."""
+class CompDecoder(Decoder):
+    """For pools that do not tell the candidate sets apart. It names nobody."""
 
-    @cached_property
-    def representatives(self) -> list[int]:
-        return list(range(len(self.design.instance.people)))
+    own_samples = True
+
+    def answer(self, positive: int, unknown: int) -> Answer:
+        if self.bulk and positive.bit_count() > self.design.question.errors:  # A simulation needs only the flag.
+            return Answer((), False)
+        suspects = self.not_cleared(positive, unknown)
+        (outcome,) = outcomes([suspects], self.design.rows)
+        if (positive & ~outcome).bit_count() > self.design.question.errors:
+            note = "A positive pool holds only people whom other pools clear, so some result is wrong."
+            return Answer((), False, self.suspects(positive, unknown), note)
+        if not suspects:
+            return Answer()
+        return Answer((), False, suspects, "These pools only clear people: they cannot say who is infected.")
 
 
-class CoverFreeLookup(OwnSamples, LookupDecoder):
-    pass
-
-
-class CoverFreeDecoder(OwnSamples):
+class DDDecoder(CompDecoder):
     """For outbreaks too many to list. If the model holds, those not cleared are the infected."""
 
     def possible_cases(self, positive: int, unknown: int) -> Group:
@@ -39,9 +48,10 @@ class CoverFreeDecoder(OwnSamples):
             fits = wrong.bit_count() <= design.question.errors and design.problem.is_candidate(suspects)
             return Answer(suspects, note=settled(wrong, 0)) if fits else self.unexplained(positive, unknown)
         # An unknown pool can leave healthy people among the suspects. Only the sole suspect of a pool is a sure case.
+        node_of = design.instance.graph.node_of  # People who always share their status count as one.
         lit = (set(design.rows[t]).intersection(suspects) for t in pools_in(positive))
-        alone = Counter(self.nodes[min(held)] for held in lit if len({self.nodes[i] for i in held}) == 1)
-        sure = tuple(i for i in suspects if alone[self.nodes[i]] > design.question.errors)
+        alone = Counter(node_of[min(held)] for held in lit if len({node_of[i] for i in held}) == 1)
+        sure = tuple(i for i in suspects if alone[node_of[i]] > design.question.errors)
         if sure == suspects and wrong.bit_count() <= design.question.errors and design.problem.is_candidate(sure):
             return Answer(sure, note=settled(wrong, unknown))
         retest = tuple(sorted(set(self.suspects(positive, unknown)).difference(sure))) or suspects
@@ -51,13 +61,8 @@ class CoverFreeDecoder(OwnSamples):
     def sampled(self) -> set[int]:
         return set(self.design.sampled_group)
 
-    @cached_property
-    def nodes(self) -> dict[int, int]:
-        """For each person, a number that they share with those who always share their status."""
-        return self.design.instance.graph.node_of
 
-
-class NodeDecoder(CoverFreeDecoder):
+class NodeDecoder(DDDecoder):
     """For pools that need not be cover-free, since the model helps: people who always share their status are cleared
     together, and those whom it never infects need no clearing.
     """
@@ -65,19 +70,3 @@ class NodeDecoder(CoverFreeDecoder):
     def possible_cases(self, positive: int, unknown: int) -> Group:
         graph, not_cleared = self.design.instance.graph, set(self.not_cleared(positive, unknown))
         return graph.people(a for nodes in graph.components for a in nodes if not_cleared.issuperset(graph.nodes[a]))
-
-
-class ClearingDecoder(OwnSamples):
-    """For pools that do not tell the candidate sets apart. It names nobody."""
-
-    def answer(self, positive: int, unknown: int) -> Answer:
-        if self.bulk and positive.bit_count() > self.design.question.errors:  # A simulation needs only the flag.
-            return Answer((), False)
-        suspects = self.not_cleared(positive, unknown)
-        (outcome,) = outcomes([suspects], self.design.rows)
-        if (positive & ~outcome).bit_count() > self.design.question.errors:
-            note = "A positive pool holds only people whom other pools clear, so some result is wrong."
-            return Answer((), False, self.suspects(positive, unknown), note)
-        if not suspects:
-            return Answer()
-        return Answer((), False, suspects, "These pools only clear people: they cannot say who is infected.")
