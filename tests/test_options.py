@@ -10,7 +10,7 @@ import fsep
 from fsep.api import options
 from fsep.files.reading import READING
 from fsep.files.results.cutoffs import Cutoff
-from fsep.model.options import flag
+from fsep.model.options import among, flag
 from fsep.model.options.values import Menu, Number, PerFile, Several, Share, Whole, numeric
 from fsep.web import fields
 from fsep.web.forms import keywords_of
@@ -93,3 +93,10 @@ def test_help_shows_each_keyword_and_a_misspelt_one_is_refused():
     assert "max_pool: 'int | None' = None" in shown and "max_pool: The most samples in a pool." in shown
     with pytest.raises(TypeError, match=r"design\(\) got an unexpected keyword argument 'max_pools'"):
         fsep.design({"sets": [[1]]}, max_pools=3)
+
+
+def test_simulate_and_check_complain_as_their_commands_do(cli):
+    for function, declared in ((fsep.simulate, options.SIMULATION), (fsep.check, among(options.EFFORT, ["workers"]))):
+        for name, text in ((name, text) for name, option in declared.items() for text in bad_values(option.type)):
+            message = complaint(function, "x", **{name: text})
+            assert cli(function.__name__, f"{flag(name)}={text}", code=2).err == f"fsep: {message}\n"

@@ -8,17 +8,12 @@ from typing import Any
 
 from .assay import Accuracy, Assay, Sensitivity
 from .errors import InputError
-from .options import among, option, options_of, switch
-from .options import flag as flag
+from .options import among, flag, option, options_of, switch
 from .options.values import Several, Share, Switch, Type, Whole
 from .phrases import counted
 
 SCREENING = ("prevalence", "sensitivity", "specificity", "miss")
 LEAST_PREVALENCE = 1e-6
-
-
-def whole(value: Any, name: str, least: int, most: int) -> int:
-    return Whole(least, most).check(value, flag(name))
 
 
 @dataclass(frozen=True)
