@@ -102,7 +102,8 @@ class Menu(Type):
         self.annotation = type(next(iter(self.words))).__name__
         self.placeholder = "|".join(map(str, self.words))
         self.blank = blank
-        self.wanted = f"one of {listing(self.words, None)}"
+        *others, last = self.words
+        self.wanted = f"{listing(others, None)} or {last}"
 
     def convert(self, given: Any) -> Any:
         given = numeric(given) if self.annotation == "int" else given
