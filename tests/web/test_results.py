@@ -194,3 +194,33 @@ def test_it_fits_a_tablet_names_every_control_and_prints_without_forms(user, ope
     assert not user.tab.locator("button:visible, input:visible").count()
     assert all(user.tab.is_visible(part) for part in ("#lit", "#retest-list", "#bench .plate", ".calls"))
     assert user.tab.eval_on_selector_all(".plate", "all => all.every(plate => plate.offsetWidth <= 600)")
+
+
+def test_each_round_keeps_its_cut_off_and_its_warnings(user, cli, opened):
+    user.tick("pool-ticks", pools_of(opened, "a", "b"))
+    user.press("Get the retest list")
+    due = user.text("#retest-list").split(", ")
+    Path("first.csv").write_text("person,ct\na,37\n" + "".join(f"{who},No Ct\n" for who in due[2:]))
+    user.upload("retest-file", "first.csv")
+    user.fill("retest-choice", **{"ct_cutoff-0": 38})
+    user.press("Read it that way")
+    Path("second.csv").write_text("person,ct\nb,36\n")
+    user.fill("retest-file", ct_cutoff=35)
+    user.upload("retest-file", "second.csv")
+    assert "late curve: 'b' (Ct 36)" in user.text("#calls") and "--grey-zone" not in user.text("#calls")
+    table = {row[0]: row for row in read_csv(user.download("calls", "Download the table"))}
+    assert table["a"][1:4:2] == ["positive", "positive alone in first.csv"] and "late curve" in table["b"][4]
+    assert cli(*user.command("retests"), "--json", code=None).json["infected"] == ["a"]
+
+
+def test_a_well_that_is_left_over_holds_back_the_negatives(user, opened):
+    user.fill("pool-file", ct_cutoff=38)
+    user.upload("pool-file", run(["Lee"], pools_of(opened, *"abcdef")))
+    assert user.text("#results .headline") == "No pool has a valid result." and "'Lee'" in user.text("#calls")
+    assert user.text("#calls .headline") == "Not final: 6 still to test, 0 positive, 0 negative."
+    user.tab.get_by_text("Change the pools' results").click()
+    user.fill("pool-file", ignore="Lee")
+    user.press("Read run.csv again")
+    assert (
+        user.text("#calls .headline") == "0 positive, 6 negative." and not user.tab.locator("#calls .warning").count()
+    )
