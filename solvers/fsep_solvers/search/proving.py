@@ -21,14 +21,14 @@ class Sat(Engine):
 
     backend, name = "sat", "SAT"
     threaded = False  # Whether one run uses all the workers' cores.
-    seconds = 0.1
+    seconds = 2.0
 
     def job(self) -> Job | None:
         tests = self.state.target
         if tests < self.state.floor or (self.threaded and self.running):
             return None
         args = self.backend, self.problem, tests, self.state.pools, self.seconds, self.next_seed(), self.slots
-        return Job("exact.solving:attempt", args, 2 * self.seconds, partial(self._finish, tests))
+        return Job("exact.solving:attempt", args, 0.1, partial(self._finish, tests))
 
     def _finish(self, tests: int, answer: Answer) -> None:
         self.state.offer(answer.pools, self.name)

@@ -47,7 +47,8 @@ def attempt(
     """On the back end "sat" or "cpsat". The seconds are nominal, so a run on one thread repeats exactly."""
     backend = import_module(f".{name}", __package__).Backend
     plain = whole_claim(problem, tests, symmetric=False)
-    answer = _solve(Model(plain, backend, lazy=True), problem, best, seconds, seed, threads)
+    share = min(1, plain.size / MOST_STATED)  # The smaller the whole model, the less reason to put it off.
+    answer = _solve(Model(plain, backend, lazy=True), problem, best, share * seconds, seed, threads)
     if answer == Answer() and plain.size <= MOST_STATED:
         return _solve(Model(whole_claim(problem, tests), backend), problem, best, seconds, seed, threads)
     return answer

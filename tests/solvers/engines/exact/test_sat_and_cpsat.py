@@ -5,18 +5,6 @@ import pytest
 import brute
 from engine_cases import CASES, COVER_FREE_CASES, ENGINES, problem_of, up_to
 from fsep_solvers.engines.exact import solving
-from fsep_solvers.problem import Answer
-
-
-@pytest.fixture(params=["lazy", "whole"])
-def form(request, monkeypatch):
-    """Only one form of the model gets to answer."""
-    solve = solving._solve
-
-    def only(model, *args):
-        return solve(model, *args) if bool(model.weights) == (request.param == "whole") else Answer()
-
-    monkeypatch.setattr(solving, "_solve", only)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
