@@ -1,5 +1,7 @@
-"""Bounds for cover-free pools. Where no set lies inside another, neither may their outcomes, and T tests have only so
-many outcomes of which that is true (Sperner, Mathematische Zeitschrift 27, 1928).
+"""Bounds for cover-free pools.
+
+Where no set lies inside another, neither may their outcomes, and T tests have only so many outcomes of which that is
+true (Sperner, Mathematische Zeitschrift 27, 1928).
 """
 
 from __future__ import annotations

@@ -5,6 +5,8 @@ merit divided by their mass. With merit = mass squared, this is the chance that 
 the posterior is right. Unlike the best decoder's own score, it changes in constant time when a set
 changes outcome. An outcome's slot is the XOR of one key for each positive pool, so any number of
 tests fits.
+
+Annealing takes a worse move by chance, less often as it cools (Kirkpatrick, Gelatt and Vecchi, Science 220, 1983).
 """
 
 import time

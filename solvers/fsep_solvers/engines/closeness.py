@@ -2,6 +2,7 @@
 
 Deal the pools into d blocks. Two outcomes that differ in fewer than d pools agree on some block, so only those that
 share a block's bits are compared. A group that is still large is dealt again.
+Manku, Jain and Das Sarma use this pigeonhole argument to find near-duplicate pages (WWW 2007).
 """
 
 from __future__ import annotations

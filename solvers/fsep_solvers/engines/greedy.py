@@ -1,4 +1,7 @@
-"""A quick design for any family: one pool at a time, each splitting as many confused pairs as it can."""
+"""A quick design for any family: one pool at a time, each splitting as many confused pairs as it can.
+
+This is the greedy rule for the minimum test set (Moret and Shapiro, SIAM J. Sci. Stat. Comput. 6, 1985).
+"""
 
 from typing import NamedTuple
 

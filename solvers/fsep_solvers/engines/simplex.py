@@ -1,4 +1,4 @@
-"""The dual of a small linear programme, by the simplex method on a dense tableau.
+"""The dual of a small linear programme, by the simplex method on a dense tableau (Dantzig, 1947).
 
 It runs in the caller's process, where OR-Tools must not be loaded: that clashes with highspy in a user's program.
 The answer is in floats and only a proposal, which the checker judges in integers.

@@ -1,4 +1,7 @@
-"""Pools for a few weighted sets, scored exactly under the best decoder: exhaustive, or annealed."""
+"""Pools for a few weighted sets, scored exactly under the best decoder.
+
+Where the designs are few, all are tried. Otherwise simulated annealing goes on from where `anneal` stopped.
+"""
 
 from math import comb
 from typing import NamedTuple

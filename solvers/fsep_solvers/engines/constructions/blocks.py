@@ -1,6 +1,7 @@
 """Columns of one weight that share few pools: Reed-Solomon codes and Steiner systems.
 
-If columns of weight w share at most s pools, k of them leave another w - ks pools of its own.
+If columns of weight w share at most s pools, k of them leave another w - ks pools of its own (Kautz and
+Singleton, IEEE Transactions on Information Theory 10, 1964).
 Blocks are an array with a row for each column, which lists its pools.
 """
 

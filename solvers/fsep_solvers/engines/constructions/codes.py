@@ -1,4 +1,8 @@
-"""Error-correcting codes. For at most one positive, their words are the columns, and zero stands for nobody."""
+"""Error-correcting codes. For at most one positive, their words are the columns, and zero stands for nobody.
+
+They are lexicodes (Conway and Sloane, IEEE Transactions on Information Theory 32, 1986), and the Nordstrom-Robinson
+code as Hammons, Kumar, Calderbank, Sloane and Solé build it (the same journal, 40, 1994).
+"""
 
 from __future__ import annotations
 

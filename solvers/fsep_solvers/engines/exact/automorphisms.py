@@ -1,7 +1,7 @@
-"""Generators of a family's symmetries, by individualising atoms and refining colours, as nauty and saucy do.
+"""Generators of a family's symmetries, by individualising atoms and refining colours, as nauty does.
 
-The search never backtracks, so on a very regular family it can miss some. That costs a refutation time, never
-soundness: each permutation is tested on the sets, here and again by the checker.
+See McKay and Piperno, J. Symbolic Computation 60, 2014. This search never backtracks, so on a very regular family it
+can miss some. That costs a refutation time, never soundness: each permutation is tested here and again by the checker.
 """
 
 from __future__ import annotations

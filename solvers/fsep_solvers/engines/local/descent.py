@@ -1,8 +1,9 @@
-"""The compiled core of the local search, for columns that fit a machine word.
+"""Local search on collisions, for outcomes that need only differ, and that fit a machine word.
 
 Each step takes two sets with the same outcome and gives one of their atoms its cheapest new column.
 A collision costs the penalty of its outcome. A step that finds nothing better raises that penalty,
-and penalties halve now and then, which is what moves the search off a plateau.
+and penalties halve now and then, which is what moves the search off a plateau. This is min-conflicts (Minton and
+others, Artificial Intelligence 58, 1992) with the constraint weighting of `weighting`.
 
 Outcomes live in a chained table. Up to DIRECT tests an outcome is its own slot; beyond that it is
 hashed, so memory follows the number of sets and not 2^T.

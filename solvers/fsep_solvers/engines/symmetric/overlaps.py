@@ -20,7 +20,7 @@ class Shape(NamedTuple):
 
 
 def johnson(shape: Shape) -> int:
-    """Johnson's bound on the columns of a packing."""
+    """Johnson's bound on the columns of a packing (IRE Transactions on Information Theory 8, 1962)."""
     tests, weight, overlap = shape
     most = 1
     for fixed in range(overlap, -1, -1):

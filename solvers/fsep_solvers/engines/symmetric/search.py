@@ -1,4 +1,4 @@
-"""A tournament of random groups: many get a short run, and those that do well get more time."""
+"""Successive halving among random groups: many get a short run, and those that do well get more time."""
 
 from __future__ import annotations
 
