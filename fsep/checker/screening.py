@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from ..model.design import Design
 from ..model.people import Group
 from ..model.problem import Problem
-from ..model.quality import RATES, Z95, in_words, inconsistent, wilson
+from ..model.quality import FEWEST_TRIALS, RATES, Z95, in_words, inconsistent, wilson
 from ..model.retesting import FIGURES, Figures, by_method, impossible, too_many_splits, within_miss, worst_miss
 from . import require
 from .figures import Measure, audit_estimate, audit_promise, require_resolved, same_interval, trials_for
 from .limits import broken_limit
-from .tails import Sample
+from .tails import Sample, apart
 
 OUTBREAKS = 2000  # The fewest in the new batches.
 OF_EVERYONE = ("tests_per_person", "expected_errors")  # Shares of all the people, in which every batch counts in full.
@@ -55,14 +55,21 @@ def _require_own_interval(figures: Figures, figure: str, people: int, whose: str
     require(own, f"the interval of the {in_words(figure)} of {whose} is not that of its figure and its batches")
 
 
+def _none_seen(batches: int, fresh: Sample, people: int, seen: str) -> bool:
+    """Whether so many batches can have had nothing to count. One that has something is worth `people` at most."""
+    with_something = Sample(fresh.trials / people / fresh.batches, fresh.batches, fresh.batches)
+    require(not apart(Sample(0, batches, batches), with_something), seen)
+    return fresh.trials * batches / fresh.batches < FEWEST_TRIALS
+
+
 def _borne_out(stated: Figures, fresh: Figures, figure: str, people: int, whose: str) -> bool:
     """Whether the new batches are enough to bear out one figure. Raise `Rejected` if they contradict it."""
+    fresh = fresh.get("with_a_case", {}).get(figure, fresh)
+    seen = f"in new batches the {in_words(figure)} of {whose} is {fresh[figure] or 0:.4g}"
     if stated[figure] is None:
         nothing_seen = stated["intervals"][figure] == [0, 1] and figure not in RATES
         require(nothing_seen, f"the {in_words(figure)} of {whose} is missing")
-        return True
-    fresh = fresh.get("with_a_case", {}).get(figure, fresh)
-    seen = f"in new batches the {in_words(figure)} of {whose} is {fresh[figure] or 0:.4g}"
+        return _none_seen(stated["trials"], _sample(fresh, figure, people), people, seen)
     if not fresh["pools"] and figure in ("tests_per_person", "miss_rate"):  # Everyone is tested alone.
         require(same_interval(stated["intervals"][figure], fresh["intervals"][figure]), seen)
         return True

@@ -79,7 +79,8 @@ class Screening(ZeroError):
             names = listing((label for label in found.not_cleared if label in passed_over), None)
             lines.append(f"In no negative pool, but too unlikely to be infected for the design to retest: {names}")
         if found.negative and design.question.allowed_miss:
-            lines.append(f"By design, up to {100 * design.question.allowed_miss:.6g}% of cases reach no retest.")
+            whose = "The design's file states that" if design.from_file else "By design,"
+            lines.append(f"{whose} up to {100 * design.question.allowed_miss:.6g}% of cases reach no retest.")
         return lines
 
     def measure_afresh(self, design: Design, trials: int, seed: int) -> Any:

@@ -59,6 +59,8 @@ def _stated_rivals(setting: Setting, design: Design) -> dict[str, Method]:
     """Earlier releases gave Dorfman's method even pools whatever the risks, and their files state its figures so."""
     assert design.quality
     found = rivals(setting, design.question)
+    if FOLLOWS_POSITIVES in design.quality:  # No such release wrote this key.
+        return found
     stated = design.quality["comparisons"].get("dorfman")
     even = even_pools(setting, design.question.largest_pool or setting.people)
     if not (stated or even):

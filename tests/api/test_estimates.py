@@ -121,6 +121,12 @@ def test_a_threshold_that_retests_nobody_is_found_out_where_cases_are_rare(rare)
     assert "the share of cases missed is 1 " in fsep.check(design).reason
 
 
+def test_no_case_seen_is_not_believed_where_cases_are_common(threshold, fresh):
+    design = forged(threshold)
+    design.quality["miss_rate"], design.quality["intervals"]["miss_rate"] = None, [0, 1]
+    assert "in new batches the miss rate" in audit(design, lambda *_: fresh).reason
+
+
 def test_what_cannot_be_checked_is_never_called_valid(cli, tmp_path):
     design = fsep.design(strangers(8), prevalence=0.05, matrix=in_groups([4, 4]), miss=1e-7, time_limit=0)
     design.retest_rule = RetestRule(threshold=1e-4)

@@ -152,8 +152,13 @@ def test_a_few_new_cases_bear_out_only_a_vague_figure():
     assert "not checked" in outcome(510, 50) and "not checked" in outcome(4000, 99)
 
 
-def test_a_figure_with_nothing_to_count_claims_nothing():
-    assert reason(quality(sensitivity=None)) == reason(quality(sensitivity=None), quality(sensitivity=None)) == ""
+def test_a_figure_with_nothing_to_count_needs_new_batches_with_little():
+    def outcome(fresh, trials=1000):
+        return reason(quality(sensitivity=None, trials=trials), quality(sensitivity=fresh))
+
+    assert outcome(None) == outcome((0.18, 99)) == outcome((0.18, 49), 2000) == ""
+    assert "not checked" in outcome((0.18, 100)) and "not checked" in outcome((0.18, 120))
+    assert outcome((0.18, 132)) == outcome(0.18) == "in new batches the sensitivity of the design is 0.18"
     assert "is missing" in reason(quality(sensitivity=0.18) | {"sensitivity": None})
     assert "is missing" in reason(quality(exact_rate=None))
     narrowed = quality(sensitivity=None)

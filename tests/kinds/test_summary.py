@@ -51,6 +51,11 @@ def test_pools_that_were_changed_are_not_called_verified(tmp_path):
     assert "same results" in summary and "Verified" not in summary
 
 
+def test_the_calls_give_a_files_miss_as_its_own_word(cli):
+    out = cli("decode", FIXTURES / "format-1-screening" / "threshold.json", "--positive", "none").out
+    assert "The design's file states that up to" in out
+
+
 def test_a_files_engine_vouches_for_nothing(said):
     budget = fsep.design(example("paper-10"), tests=2, matrix=[[1], [2]]).to_dict() | {"engine": "exhaustive search"}
     assert not any("exhaustive" in text for text in said(budget))

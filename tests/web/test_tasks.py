@@ -3,6 +3,7 @@ import json
 import pytest
 
 import fsep
+from fsep.model.quality import Tally
 from fsep.web.child import Context
 from fsep.web.files import File, Scratch
 from fsep.web.tasks import bench, designs, results
@@ -32,3 +33,13 @@ def test_a_positive_pool_that_nobody_explains_releases_nobody_in_it(context):
     file = File("d.json", json.dumps(design.to_dict()).encode())
     calls = results.from_ticks(context, file, fsep.PoolResults([1], []))
     assert set(design.pools[0]) <= set(calls.diagnosis.retest) and calls.diagnosis.note
+
+
+def test_the_page_does_not_call_valid_what_it_could_not_check(context):
+    content = json.loads((ROOT / "tests" / "fixtures" / "format-1" / "estimated.json").read_text())
+    sample = Tally(sampled=True)
+    sample.add(99, 0, False)
+    content |= {"quality": sample.quality(), "expected_errors": 0.0, "lower_bound": 0}
+    content["options"] = {"tests": content["tests"]}
+    checked = designs.check(context, (File("d.json", json.dumps(content).encode()),))
+    assert not checked.valid and checked.lines[0].startswith("Not checked: the rates, which rest on fewer than 100")
