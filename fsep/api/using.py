@@ -105,7 +105,8 @@ def decode(
     """
     loaded = as_design(design)
     pools = positive if isinstance(positive, PoolResults) else PoolResults(list(positive), [])
-    results = Results.of(loaded.tests, pools.positive, [*pools.unknown, *unknown], pools._caveats)
+    unknown = [*pools.unknown, *(t for t in unknown if t not in pools.unknown)]
+    results = Results.of(loaded.tests, pools.positive, unknown, pools._caveats)
     run = Run(loaded, results, _vouched_for(loaded, also_tested))
     if retests is None:
         return run.diagnosis()

@@ -28,8 +28,10 @@ def pools_line(positive: Sequence[int], unknown: Sequence[int], tests: int) -> s
 
 def _own_tests(support: Support) -> dict[int, str]:
     said = defaultdict(list)
+    files = [readout.file for readout in support.results.retests]
     for number, readout in enumerate(support.results.retests, 1):
-        source = readout.file or f"retest round {number}"
+        named = readout.file and files.count(readout.file) == 1  # Every round's sheet is exported under one name.
+        source = readout.file if named else f"retest round {number}"
         for i, outcome in readout.outcomes.items():
             said[i].append(f"{WORDS[outcome]} alone in {source}")
     return {i: "; ".join(each) for i, each in said.items()}

@@ -72,9 +72,8 @@ def test_individual_testing_has_sheets_too(cli):
 )
 def test_a_sheet_of_retests(cli, saved, sheet, outcome):
     Path("r.csv").write_text(sheet)
-    run = cli(
-        "decode", "d.json", "--positive", "none", "--retests", "r.csv", "--json", code=2 * isinstance(outcome, str)
-    )
+    flags = "--positive", "none", "--retests", "r.csv", "--also-tested", "all"
+    run = cli("decode", "d.json", *flags, "--json", code=2 if isinstance(outcome, str) else 1)
     if isinstance(outcome, str):
         assert run.err.startswith("fsep: r.csv: ") and outcome in run.err
     else:
@@ -84,8 +83,8 @@ def test_a_sheet_of_retests(cli, saved, sheet, outcome):
 def test_retests_as_ct_values_and_sheets_that_disagree(cli, saved):
     Path("a.csv").write_text("person,ct\n3,24.5\n4,Undetermined\n")
     Path("b.csv").write_text("person,ct\n3,39\n")
-    flags = "d.json", "--positive", "none", "--ct-cutoff", 35, "--retests", "a.csv"
-    assert cli("decode", *flags, "--json").json["infected"] == [3]
+    flags = "d.json", "--positive", "none", "--ct-cutoff", 35, "--retests", "a.csv", "--also-tested", "3,4"
+    assert cli("decode", *flags, "--json", code=1).json["infected"] == [3]
     assert "opposite result" in cli("decode", *flags, "--retests", "b.csv", code=2).err
     with pytest.raises(fsep.InputError, match="True, False"):
         fsep.decode("d.json", [], retests={3: "neg"})

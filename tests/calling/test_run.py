@@ -154,3 +154,10 @@ def test_the_outside_cases(cli, command, said, key, right):
     words = [shared(f"cases/open/calls/{word}") if "." in word else word for word in command.split()]
     found = cli("decode", *words, "--json", code=None).json
     assert said in found["note"] and found[key] == right
+
+
+def test_rounds_whose_files_share_a_name_are_told_apart(dorfman):
+    Path("again").mkdir()
+    rounds = [sheet("a.csv", {0: "pos", 1: "neg", 2: "invalid"}), sheet("again/a.csv", {2: "neg"})]
+    reason = fsep.decode(dorfman, [1], retests=rounds).reasons[2]
+    assert reason == "no valid result alone in retest round 1; negative alone in retest round 2"
