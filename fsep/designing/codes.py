@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations, count
+from itertools import chain, combinations, count, islice
+
+import numpy as np
 
 from fsep_solvers.constraints import Caps
-from fsep_solvers.engines.constructions.blocks import Need, best_blocks
+from fsep_solvers.engines.constructions.blocks import Need, best_blocks, pools_of
 
 from ..model.envelopes import Envelope
 from ..model.people import Group
@@ -72,8 +74,8 @@ def _spelt(numbers: list[int], heaviest: int) -> list[Group]:
     """Pools that spell out the numbers in a code of one weight, none of whose words lies inside another."""
     words = max(numbers) + 1
     tests = next(t for t in count(2) if math.comb(t, min(t // 2, heaviest)) >= words)
-    code = list(zip(range(words), combinations(range(tests), min(tests // 2, heaviest))))
-    return rows_of_columns([code[number][1] for number in numbers])
+    code = np.array(list(islice(combinations(range(tests), min(tests // 2, heaviest)), words)))
+    return [tuple(pool) for pool in pools_of(code[numbers])]
 
 
 def _private_pools(envelopes: Sequence[Envelope]) -> list[Group]:
@@ -87,14 +89,6 @@ def _private_pools(envelopes: Sequence[Envelope]) -> list[Group]:
     for part, t in zip(parts, _first_fit(tuple(around[part[0]]) for part in parts)):
         pools[t] += part
     return [tuple(sorted(pool)) for pool in pools.values()]
-
-
-def rows_of_columns(columns: Sequence[Sequence[int]]) -> list[Group]:
-    pools = defaultdict(list)
-    for i, column in enumerate(columns):
-        for t in column:
-            pools[t].append(i)
-    return [tuple(pools[t]) for t in sorted(pools)]
 
 
 def _sperner_rows(envelopes: Sequence[Envelope], people: int, weights: Sequence[int]) -> Iterator[list[Group]]:

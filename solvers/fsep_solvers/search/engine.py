@@ -21,6 +21,7 @@ class Job(NamedTuple):
     cost: float
     finish: Callable[[Any], None]  # Takes the result.
     key: object = None  # While the job runs, this is in its engine's `running`.
+    engine: Any = None  # The search fills this in.
 
     @property
     def function(self) -> str:

@@ -6,7 +6,6 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 from ..engines.quick import quick
 from ..notices import COMPILING_ONCE
@@ -19,13 +18,6 @@ from .engines import STAGES
 from .state import ONE_EACH, State
 
 FAILURES = 4  # An engine whose jobs fail so many times in a row is given up.
-
-
-class Turn(NamedTuple):
-    function: str
-    args: tuple[Any, ...]
-    engine: Engine
-    job: Job
 
 
 @dataclass
@@ -82,19 +74,20 @@ class Search:
         spent = dict.fromkeys(engines, 0.0)
         failures: Counter[Engine] = Counter()
 
-        def draw() -> Turn | None:
+        def draw() -> Job | None:
             for engine in sorted(spent, key=spent.__getitem__):
                 if not self._settled() and (job := engine.job()):
                     spent[engine] += job.cost / engine.share() + 1e-6
                     engine.running.append(job.key)
-                    return Turn(job.function, job.args, engine, job)
+                    return job._replace(engine=engine)
             return None
 
         for engine in engines:
             engine.start()
         executor = Inline() if all(engine.in_process for engine in engines) else self.executor
         for ended in run(executor, draw, self.deadline):
-            for (_, _, engine, job), result, error in ended:
+            for job, result, error in ended:
+                engine = job.engine
                 engine.running.remove(job.key)
                 failures[engine] = failures[engine] + 1 if error else 0
                 if not error:

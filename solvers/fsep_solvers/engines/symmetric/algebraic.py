@@ -15,7 +15,7 @@ MOST_FIXED = 2  # Pools that the whole group leaves alone.
 SUBGROUPS = 14
 
 
-def _closure(generators: list[bytes]) -> list[bytes]:
+def closure(generators: list[bytes]) -> list[bytes]:
     """The group's elements, the identity first. Empty if there are too many."""
     tables = [generator.ljust(256) for generator in generators]
     group = [bytes(range(len(generators[0])))]
@@ -81,7 +81,7 @@ def _abstract_group(tests: int, rng: np.random.Generator) -> list[bytes]:
         moves = left + right
         if rng.random() < 0.5:
             moves[-1] = moves[-1][moves.pop(len(left) - 1)]
-    return _closure([bytes(move.tolist()) for move in moves])
+    return closure([bytes(move.tolist()) for move in moves])
 
 
 def _on_cosets(group: list[bytes], subgroup: list[bytes]) -> Array:
@@ -101,7 +101,7 @@ def _subgroups(group: list[bytes], rng: np.random.Generator) -> list[list[bytes]
     last = len(group[0]) - 1
     found = [[g for g in group if all(g[x] == x for x in points)] for points in ([0], [last], [0, last])]
     for _ in range(SUBGROUPS):
-        found.append(_closure([group[k] for k in rng.integers(len(group), size=rng.integers(1, 4))]))
+        found.append(closure([group[k] for k in rng.integers(len(group), size=rng.integers(1, 4))]))
     return [*found, group[:1]]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...constraints import Caps
 from ...problem import Array, unpack
 from ..bits import generator
-from .algebraic import algebraic_group
+from .algebraic import algebraic_group, closure
 from .groups import random_group
 from .orbits import Orbits, sample
 from .packing import empty_code, pack
@@ -47,14 +47,6 @@ def _weights(wanted: Wanted, tests: int, rng: np.random.Generator) -> list[int]:
     return [max(1, min(weight, int(wanted.caps.splits.min()))) for weight in weights]
 
 
-def _cyclic_subgroup(group: Array, rng: np.random.Generator) -> Array:
-    generator = group[rng.integers(len(group))]
-    elements = [np.arange(len(generator))]
-    while (generator[elements[-1]] != elements[0]).any():
-        elements.append(generator[elements[-1]])
-    return np.array(elements)
-
-
 def _split(words: Array, group: Array) -> Orbits:
     """The orbits into which a group divides a code that it maps onto itself."""
     images = unpack(words, group.shape[1]).T.astype(np.int64) @ (1 << group.T)
@@ -87,7 +79,8 @@ class Tournament:
 
     def loosened(self, entry: Entry, trivial: bool = False) -> Entry:
         """The same words under a smaller group, which may leave room for some more."""
-        group = np.arange(self.tests)[None] if trivial else _cyclic_subgroup(entry.group, self.rng)
+        element = np.arange(self.tests) if trivial else entry.group[self.rng.integers(len(entry.group))]
+        group = np.array([list(power) for power in closure([bytes(element.tolist())])])
         if self.wanted.weight:
             return entry._replace(group=group)
         weights = np.bitwise_count(entry.words).tolist() or entry.weights
