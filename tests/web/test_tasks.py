@@ -38,7 +38,7 @@ def test_a_positive_pool_that_nobody_explains_releases_nobody_in_it(context):
 def test_the_page_does_not_call_valid_what_it_could_not_check(context):
     content = json.loads((ROOT / "tests" / "fixtures" / "format-1" / "estimated.json").read_text())
     sample = Tally(sampled=True)
-    sample.add(99, 0, False)
+    sample.add(5, 0, False)
     content |= {"quality": sample.quality(), "expected_errors": 0.0, "lower_bound": 0}
     content["options"] = {"tests": content["tests"]}
     checked = designs.check(context, (File("d.json", json.dumps(content).encode()),))
