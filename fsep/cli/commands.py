@@ -21,7 +21,7 @@ from ..model.phrases import listing
 from ..model.problem import Problem
 from ..model.question import QUESTION, Question
 from ..studies.tradeoff import picture_format
-from . import output, screening_output
+from . import output
 from .arguments import effort_of, given, instance_of, problem_of, question_of, warn
 from .output import Reply
 from .saving import deliver
@@ -75,7 +75,7 @@ def _curve(args: Namespace, question: Question, effort: Effort) -> Reply:
     found = searching.find_curve(problem, args.prevalence, effort)
     if args.plot:
         found.plot(args.plot)
-    return Reply(asdict(found), screening_output.curve(asdict(found)))
+    return Reply(asdict(found), output.curve(asdict(found)))
 
 
 def tradeoff(args: Namespace) -> Reply:
@@ -135,7 +135,7 @@ def info(args: Namespace) -> Reply:
         "people": instance.people,
         "kind": instance.kind,
         "notes": instance.notes,
-        "edges": len(instance.edges) if instance.kind == "edges" else None,
+        "edges": len(instance.edges) if instance.has_transmission_rate else None,
         "tree": Instance(instance.people, "formations", formations=formations).is_tree if formations else None,
         "atoms": family and len(family.atoms),
         "candidate_sets": family and len(family.sets),

@@ -14,12 +14,12 @@ from ..model import retesting
 from ..model.design import STOPS, Bound, Design
 from ..model.errors import InputError
 from ..model.parsing import UNPRINTABLE, parse
-from ..model.phrases import listing, quoted
+from ..model.phrases import quoted
 from ..model.problem import Problem
-from ..model.quality import FIGURES, ROUNDING, impossible, not_measured
+from ..model.quality import ROUNDING, impossible
 from ..model.question import Question
+from .figures import outbreak_quality, retest_rule, screening_quality
 from .instances import opening
-from .screening_keys import retest_rule, screening_quality
 from .text import DAMAGED, PathLike, about, bounded, decode, parse_json, read_bytes
 from .writing import insist, replacing, to_json, write
 
@@ -134,26 +134,6 @@ def _count(content: dict[str, Any], name: str, *kinds: type | None) -> Any:
     return value
 
 
-def _quality(content: dict[str, Any], question: Question) -> dict[str, Any] | None:
-    quality = _field(content, "quality", dict, None)
-    if quality is None:
-        return None
-    if question.tests and quality == not_measured():
-        return quality
-    if not (question.risk or question.tests) or quality.get("method") not in ("exact", "sampled"):
-        raise InputError('"quality" does not go with these options')
-    intervals = _field(quality, "intervals", dict)
-    if set(quality) != {"method", "trials", "intervals", *FIGURES} or set(intervals) != set(FIGURES):
-        raise InputError(f'"quality" must give its method and trials, and with an interval each: {listing(FIGURES)}')
-    _field(quality, "trials", int, None)
-    for name in FIGURES:
-        _field(quality, name, float, int)
-        ends = _field(intervals, name, list)
-        if len(ends) != 2 or any(type(end) not in (float, int) for end in ends):
-            raise InputError(f'the interval of "{name}" is not two numbers')
-    return quality
-
-
 def from_document(content: Any, folder: Path) -> Bound:
     form = content.get("format") if isinstance(content, dict) else None
     if form not in (DESIGN, BOUND):
@@ -191,7 +171,7 @@ def from_document(content: Any, folder: Path) -> Bound:
         **shared,
         rows=[instance.group(pool, f"pool {t}") for t, pool in enumerate(_field(content, "pools", list), 1)],
         expected_errors=_field(content, "expected_errors", float, int, None),
-        quality=screening_quality(content) if question.prevalence else _quality(content, question),
+        quality=screening_quality(content) if question.prevalence else outbreak_quality(content, question),
         retest_rule=retest_rule(content) if question.prevalence else None,
         engine=_prose(content.get("engine", "")),
         stated={

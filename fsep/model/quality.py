@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import sqrt
 from typing import Any
@@ -91,6 +92,21 @@ def in_words(figure: str) -> str:
     return figure.replace("_", " ")
 
 
+def out_of_range(quality: dict[str, Any], figures: Iterable[str], people: int) -> str:
+    """Which of these figures, or its interval, cannot be so; empty if all can. A figure may be None."""
+    # The interval of a mean can reach past its range, though never this far.
+    ranges = {"expected_errors": (people, 3 * people), "tests_per_person": (10**9, 10**9)}
+    for figure in figures:
+        most, highest = ranges.get(figure, (1, 1))
+        low, high = quality["intervals"][figure]
+        value = low if quality[figure] is None else quality[figure]
+        if not 0 <= value <= most + ROUNDING:
+            return f"the {in_words(figure)} must lie between 0 and {most:,}, not at {quoted(value)}"
+        if not (0 <= low <= value + ROUNDING and value - ROUNDING <= high <= highest + ROUNDING):
+            return f"the interval of the {in_words(figure)} is out of range, or does not hold the figure"
+    return ""
+
+
 def impossible(quality: dict[str, Any], people: int) -> str:
     """Why no pools for so many people could have these figures; empty if some could."""
     if quality == not_measured():
@@ -98,16 +114,7 @@ def impossible(quality: dict[str, Any], people: int) -> str:
     trials = quality["trials"]
     if (trials is None) != (quality["method"] == "exact") or not (trials is None or 0 < trials < 10**15):
         return "the number of trials does not fit the method"
-    for figure in FIGURES:
-        value = quality[figure]
-        low, high = quality["intervals"][figure]
-        # The interval of a mean can reach past its range, though never this far.
-        most, highest = (1, 1) if figure in RATES else (people, 3 * people)
-        if not 0 <= value <= most + ROUNDING:
-            return f"the {in_words(figure)} must lie between 0 and {most:,}, not at {quoted(value)}"
-        if not (0 <= low <= value + ROUNDING and value - ROUNDING <= high <= highest + ROUNDING):
-            return f"the interval of the {in_words(figure)} is out of range, or does not hold the figure"
-    return inconsistent(quality, people)
+    return out_of_range(quality, FIGURES, people) or inconsistent(quality, people)
 
 
 def inconsistent(quality: dict[str, Any], people: int) -> str:

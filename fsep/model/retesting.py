@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .assay import Assay
 from .instance import Instance
 from .people import Group
-from .quality import ROUNDING, in_words
+from .quality import ROUNDING, in_words, out_of_range
 
 MOST_SPLITS = 30  # Pools from one sample. With more, the odds that the decoder multiplies could overflow.
 FEWEST_BATCHES = 200
@@ -82,17 +82,9 @@ def impossible(quality: Figures, people: int) -> str:
         low, high = calibration["interval"]
         if not (0 <= low <= calibration["miss_rate"] <= high <= 1 and FEWEST_BATCHES <= calibration["trials"] < 10**15):
             return "the miss that set the threshold, its interval or its trials are out of range"
-    reasons = (_out_of_range(figures, people) for figures in (quality, *quality["comparisons"].values()))
-    return next(filter(None, reasons), "")
-
-
-def _out_of_range(figures: Figures, people: int) -> str:
-    if not (FEWEST_BATCHES <= figures["trials"] < 10**15 and 0 <= figures["pools"] < 10**9):
-        return f"the figures must be of a number of pools, and rest on {FEWEST_BATCHES} batches or more"
-    highest = {"tests_per_person": 10**9, "expected_errors": people}
-    for figure in FIGURES:
-        low, high = figures["intervals"][figure]
-        value = low if figures[figure] is None else figures[figure]
-        if not 0 <= low <= value <= high <= highest.get(figure, 1):
-            return f"the {in_words(figure)} or its interval is out of range, or the interval does not hold it"
+    for figures in by_method(quality).values():
+        if not (FEWEST_BATCHES <= figures["trials"] < 10**15 and 0 <= figures["pools"] < 10**9):
+            return f"the figures must be of a number of pools, and rest on {FEWEST_BATCHES} batches or more"
+        if reason := out_of_range(figures, FIGURES, people):
+            return reason
     return ""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..designing.effort import Effort, out_of_time
 from ..files.text import PathLike
 from ..files.writing import write
+from ..kinds import kind_of
 from ..kinds.summary import STOPS
 from ..model.design import Design
 from ..model.errors import InputError, LimitsError
@@ -162,17 +163,13 @@ def _by_level(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
 
 
 def _by_budget(problem: Problem, effort: Effort, executor: Executor) -> Tradeoff:
-    from ..designing.budget import within_budget
-    from ..designing.zero_error import zero_error_design
-
     if problem.question.errors:
         raise InputError(f"{problem.instance.name}: --errors is not supported with too many formations to list")
-    designs = [zero_error_design(problem, effort.part(effort.left / 10), executor)]
-    budgets = [tests for tests in BUDGETS if tests < designs[0].tests]
-    for tests in budgets:
+    designs = [kind_of(problem.question).design(problem, effort.part(effort.left / 10), executor)]
+    budgets = [problem.asking(tests=tests) for tests in BUDGETS if tests < designs[0].tests]
+    for each in budgets:
         if effort.left and not designs[-1].interrupted:
-            part = effort.part(effort.time_limit / len(budgets))
-            designs.append(within_budget(problem.asking(tests=tests), part, executor))
+            designs.append(kind_of(each.question).design(each, effort.part(effort.time_limit / len(budgets)), executor))
     note = "The formations are too many to list, so these are the designs of `fsep design --tests T`."
     if any(design.stopped for design in designs) or (len(designs) <= len(budgets) and not effort.left):
         note += f" {STOPS[out_of_time(executor)]}"

@@ -4,7 +4,7 @@ import pytest
 
 from batch_cases import by_hand, strangers
 from fsep.checker.audit import audit
-from fsep.checker.screening import flaw_in_screening
+from fsep.checker.screening import _sample, flaw_in_screening
 from fsep.model.quality import wilson
 from fsep.model.retesting import FIGURES, RetestRule, worst_miss
 
@@ -54,6 +54,12 @@ def reason(stated, fresh=None, rule=None, errors=None, **options):
     assert "whether other pools need fewer tests" in verdict.claim and ("are proved" in verdict.claim) == (not rule)
     assert ("these figures leave out" in verdict.claim) == ("follows_positives" not in stated)
     return f"not checked: {verdict.reason}" if verdict.outcome == "not checked" else verdict.reason
+
+
+def test_a_share_that_rounding_puts_out_of_range_is_brought_back():
+    for tests, share in ((0.5 - 1e-12, 0), (1.5 + 1e-12, 1)):
+        assert _sample(figures() | {"tests_per_person": tests}, "tests_per_person", 4).share == share
+    assert _sample(figures(sensitivity=None), "sensitivity", 4) == (0, 1000, 0)
 
 
 def test_a_counting_rule_asks_for_no_more_cases_however_small_its_miss():

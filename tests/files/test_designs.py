@@ -49,7 +49,7 @@ def test_released_files_still_open_whole_and_check(path):
         (lambda d: d.update(lower_bound=-1), "out of range", 2),
         (lambda d: d["source"].update(rate=float("inf")), "out of range", 2),
         (lambda d: d["quality"].update(sensitivity=1.0), "must give", 2),
-        (lambda d: d["quality"]["intervals"].update(exact_rate=[0, "1"]), "not two numbers", 2),
+        (lambda d: d["quality"]["intervals"].update(exact_rate=[0, "1"]), "an interval of two numbers", 2),
     ],
 )
 def test_a_file_that_cannot_be_true_is_not_used(cli, change, reason, code):
