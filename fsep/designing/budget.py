@@ -67,7 +67,9 @@ def _fitted(fitter: Fitter, tests: int) -> Design | None:
             if design.engine == "exhaustive search":
                 return design
             found.append(design)
-    return min(reversed(found), key=fitter.cost, default=None)
+    if fitter.training and fitter.training.draws:  # A short attempt's small sample could flatter it.
+        found = found[-1:]
+    return min(found, key=fitter.cost, default=None)
 
 
 def _search(fitter: Fitter, tests: int) -> Design:
