@@ -20,6 +20,7 @@ PURPOSES = {
     "retest_plates.csv": "the plate maps",
     "retests.xlsx": "these sheets in one workbook",
     "calls.csv": "everyone's call so far",
+    "fsep-export.txt": "which files belong together, and to which design",
 }
 FOR_ROBOT = "for the robot"
 

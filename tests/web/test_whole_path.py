@@ -17,11 +17,14 @@ AIMS = {
 
 
 def same_files(downloaded, folder):
-    """A workbook holds the time, and the report has estimates from as many trials as fit in a moment."""
+    """A workbook holds the time, and the report has estimates from as many trials as fit in a moment.
+
+    The manifest has the checksums of both.
+    """
     written = {path.name: path.read_bytes() for path in Path(folder).iterdir()}
     assert written.keys() == {name for name in downloaded if not name.endswith((".json", ".gz"))}
     differing = [name for name, data in written.items() if downloaded[name] != data]
-    assert set(differing) <= {"design.xlsx", "retests.xlsx", "report.html"}
+    assert set(differing) <= {"design.xlsx", "retests.xlsx", "report.html", "fsep-export.txt"}
 
 
 @pytest.fixture
@@ -78,7 +81,7 @@ def test_the_whole_path_gives_what_the_command_line_gives(user, cli, roster, aim
     user.press("Get the final table")
     assert user.text("#calls .headline") == f"3 positive, {len(design.people) - 3} negative."
     table = user.download("calls", "Download the table")
-    assert {person for person, call, _ in read_csv(table) if call == "positive"} == cases
+    assert {person for person, call, *_ in read_csv(table) if call == "positive"} == cases
     user.download("retests", "ticked-1.csv")
     assert set(cli(*user.command("retests"), "--json").json["infected"]) == cases
     cli("export", *user.command("retests")[1:], "--to", "final")

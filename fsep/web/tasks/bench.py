@@ -8,6 +8,7 @@ from ...api.exports import export, layout_of
 from ...api.results import Design
 from ...decoding.diagnosis import Diagnosis
 from ...exporting.arrangement import RETESTS
+from ...exporting.earlier import MANIFEST
 from ...exporting.plates import Plate
 from ...exporting.transfers import retest_plates
 from ..child import Context
@@ -35,7 +36,8 @@ class Bench(NamedTuple):
 
 def _exported(context: Context, design: Design, settings: dict[str, Any], diagnosis: Diagnosis | None) -> list[File]:
     with context.scratch.holding() as folder:
-        return [File.read(path) for path in export(design, folder, **settings, diagnosis=diagnosis)]
+        written = export(design, folder, **settings, diagnosis=diagnosis)
+        return [File.read(path) for path in (*written, folder / MANIFEST)]
 
 
 def for_pools(context: Context, file: File, settings: dict[str, Any]) -> Bench:
