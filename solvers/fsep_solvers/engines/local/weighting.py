@@ -20,7 +20,7 @@ WEIGHT_BITS = 20  # Pairs share a weight only where there are more of them than 
 JOINS = 40  # The most pools that an atom is offered in one step.
 UNIT = 4  # A shortfall costs so much, and a place in a capped pool 1.
 NONE = -1
-FAR = 1 << 20
+FAR = 1 << 30
 
 
 class Walk(NamedTuple):
@@ -190,12 +190,12 @@ def _try_atom(family: Incidence, walk: Walk, trial: Trial, a: int, best: Move) -
 
 
 @step
-def _any_below(walk: Walk, values: Array, sign: int, limit: int) -> int:
-    """The first place, from a random one on, whose value times `sign` is below the limit; or NONE."""
+def _any_within(walk: Walk, values: Array, least: int, most: int) -> int:
+    """The first place, from a random one on, whose value lies in this range; or NONE."""
     first = below(walk.rng, len(values))
     for k in range(first, first + len(values)):
         place = k - len(values) if k >= len(values) else k
-        if sign * values[place] < limit:
+        if least <= values[place] <= most:
             return place
     return NONE
 
@@ -223,13 +223,13 @@ def _walk(family: Incidence, walk: Walk, trial: Trial, blamed: int, until: int) 
     """Take steps until only so much effort is left. Return whether no pair is short and no atom `blamed`."""
     while walk.at.effort > until:
         best = Move(0, NONE, NONE, NONE, 0)
-        s = u = _any_below(walk, walk.close, -1, 0)
+        s = u = _any_within(walk, walk.close, 1, FAR)
         if s == NONE and blamed == NONE:
             return True
         if s != NONE:
             low, high = _measure(family, walk, s)
-            u = low + _any_below(walk, walk.gaps[low:high], 1, walk.distance)
-        for turn in range(3):
+            u = low + _any_within(walk, walk.gaps[low:high], 0, walk.distance - 1)
+        for turn in range(3):  # An atom of each set; then the blamed one, or another of the second set.
             members = members_of(family, u if turn else s)
             if turn == 2 and blamed != NONE:
                 best = _try_atom(family, walk, trial, blamed, best)
