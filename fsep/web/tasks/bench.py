@@ -37,7 +37,7 @@ class Bench(NamedTuple):
 def _exported(context: Context, design: Design, settings: dict[str, Any], diagnosis: Diagnosis | None) -> list[File]:
     with context.scratch.holding() as folder:
         written = export(design, folder, **settings, diagnosis=diagnosis)
-        return [File.read(path) for path in (*written, folder / MANIFEST)]
+        return [File.read(path) for path in (*written, str(folder / MANIFEST))]
 
 
 def for_pools(context: Context, file: File, settings: dict[str, Any]) -> Bench:
