@@ -122,6 +122,9 @@ class Procedure:
         return self.pools_of.reduce(np.add, chosen_pools.astype(np.int8))
 
     def probabilities(self, results: Array) -> Array:
+        if results.shape[1] == 1:
+            return self.posterior.probabilities(self.setting.ratios(self.pools, results))
+        # Many batches have the same results, and are decoded once.
         packed = np.packbits(np.concatenate([results == POSITIVE, results == UNKNOWN]), axis=0).T
         firsts: dict[bytes, int] = {}
         first = [firsts.setdefault(outcome.tobytes(), k) for k, outcome in enumerate(packed)]

@@ -75,14 +75,15 @@ def takes(options: Options) -> Callable[[Callable[..., Result]], Callable[..., R
     def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
         signature = inspect.signature(function)
         own = [each for each in signature.parameters.values() if each.name not in (*options, "options")]
+        defaults = {name: each.read(each.default, name) for name, each in options.items()}
         known = {*options, *(each.name for each in own)}
 
         @wraps(function)
         def public(*arguments: Any, **keywords: Any) -> Result:
             if unknown := [name for name in keywords if name not in known]:
                 raise TypeError(f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}")
-            values = {name: each.read(keywords.get(name, each.default), name) for name, each in options.items()}
-            return function(*arguments, **keywords | values)
+            given = {name: options[name].read(value, name) for name, value in among(keywords, options).items()}
+            return function(*arguments, **defaults | keywords | given)
 
         added = [_parameter(name, each) for name, each in options.items()]
         public.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
