@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import count, filterfalse
 from weakref import WeakKeyDictionary
 
@@ -54,7 +54,7 @@ class Reasons:
                 self.pools_of[i].append(number)
         self.all_negative = {label: _in_pools("negative", pools) for label, pools in zip(self.people, self.pools_of)}
 
-    def of(self, support: Support) -> dict[Label, str]:
+    def of(self, support: Support, first_list: Collection[int]) -> dict[Label, str]:
         """A person's own tests, if they had any. Otherwise the pools that clear them, or that fail to."""
         results, people = support.results, self.people
         positive, unknown = set(map(str, results.positive)), set(map(str, results.unknown))
@@ -69,6 +69,7 @@ class Reasons:
                 _in_pools("positive", [t for t in pools if t in positive]),
                 _in_pools("no valid result", [t for t in pools if t in unknown]),
                 _in_pools("negative", [t for t in pools if t not in not_negative]),
+                "" if i in first_list else "in doubt since the retests",
             )
             found[people[i]] = "; ".join(filter(None, parts)) or "in no pool"
         for i, words in _own_tests(support).items():

@@ -146,7 +146,7 @@ class Run:
             note=" ".join(warnings),
             repeat=instance.labels(sorted(support.repeat)),
             warnings=warnings,
-            reasons=reasons.of(support),
+            reasons=reasons.of(support, self.before_retests.waiting),
             design=reasons.code,
         )
         if retests is not None or decoded.negative is not None:

@@ -15,14 +15,13 @@ from ..model.people import Label
 from ..model.phrases import counted, listing
 from ..model.results import Results
 from .batches import draw
-from .procedure import NEGATIVE, POSITIVE, UNKNOWN, Procedure, setting_of
+from .procedure import LIKELY, NEGATIVE, POSITIVE, UNKNOWN, Procedure, setting_of
 from .segments import Array
 
 RARE = 0.001  # Results are very unlikely if fewer batches than this are so extreme.
 FEW_BATCHES, MANY_BATCHES = 200, 4000
 STRAY = "Nobody on the rule's list explains the positive pool {}, so its likeliest members are tested alone."
 CONTACTS = "Added as likely contacts of a confirmed case: {}."
-NOW_LIKELY = "Added, since the retests so far make them likely: {}."
 
 
 def _poisson_tail(count: int, mean: float) -> float:
@@ -97,22 +96,24 @@ class ScreeningDecoder(CompDecoder):
         return chances, list(filter(None, (self._odd_count(pools), self._stray_pools(pools, chances[:, 0]))))
 
     def _ruled_out(self, results: Array, retests: Array) -> Array:
-        """Who is in a negative test that never misses."""
-        by_pool = self.procedure.count((results == NEGATIVE) & (self.procedure.detects == 1)) > 0
-        by_retest = (retests == NEGATIVE) & (self.setting.assay.detects(1) == 1)
-        return (by_pool | by_retest)[:, 0] & (retests[:, 0] != POSITIVE)
+        """Who is in a negative test that never misses, unless that leaves a positive pool of theirs with no case."""
+        procedure = self.procedure
+        by_pool = procedure.count((results == NEGATIVE) & (procedure.detects == 1)) > 0
+        ruled_out = (by_pool | (retests == NEGATIVE)) & (retests != POSITIVE)
+        impossible = procedure.positive_without(results, ~ruled_out)
+        if self.setting.assay.specificity == 1 and impossible.any():
+            ruled_out &= procedure.count(impossible) == 0
+        return ruled_out[:, 0]
 
     def _shown(self, chances: Array, pools: Array, retests: Array, results: Results) -> dict[Label, float]:
-        """Highest first. A test that never misses rules a person out, unless it leaves a positive pool with no case."""
-        assay, procedure = self.setting.assay, self.procedure
+        """The probabilities by label, highest first."""
+        assay = self.setting.assay
         for i, times in results.times_negative.items():  # So far each has counted once.
             if times > 1 and not results.own_tests[i]:
                 weight = chances[i] * ((1 - assay.detects(1)) / assay.specificity) ** (times - 1)
                 chances[i] = weight and weight / (weight + 1 - chances[i])
-        ruled_out = self._ruled_out(pools, retests)
-        if assay.specificity == 1 and (impossible := procedure.positive_without(pools, ~ruled_out[:, None])).any():
-            ruled_out &= procedure.count(impossible)[:, 0] == 0
-        chances[ruled_out] = 0
+        if assay.detects(1) == 1:  # No pool is more sensitive than a test of one person.
+            chances[self._ruled_out(pools, retests)] = 0
         ranked = np.argsort(-chances, kind="stable").tolist()
         return dict(zip(self.instance.labels(ranked), chances[ranked].tolist()))
 
@@ -129,21 +130,23 @@ class ScreeningDecoder(CompDecoder):
         if warnings and not results.retests:
             log.warning("these results are very unlikely at the assumed prevalence and accuracy; read the note")
 
+        in_no_negative = procedure.count(pools == NEGATIVE) == 0
         listed = procedure.by_rule(pools, chances)
         if (strays := procedure.positive_without(pools, listed)).any():
             listed = procedure.first_list(pools, chances)
-            text = STRAY.format(listing(np.flatnonzero(strays) + 1))
-            warnings[text] = self._labels(procedure.count(strays) > 0)
+            # If the tests are all right, every positive pool holds someone who is in no negative one.
+            if (suspect := strays & procedure.positive_without(pools, in_no_negative)).any():
+                text = STRAY.format(listing(np.flatnonzero(suspect) + 1))
+                warnings[text] = self._labels(procedure.count(suspect) > 0)
         if results.own_tests:
             chances = procedure.after_retests(pools, retests)
             added = (chances >= procedure.bars(pools, retests)) & ~listed
             listed |= added
-            contacts = self.setting.exposure(retests == POSITIVE) > 0
-            for text, chosen in ((CONTACTS, added & contacts), (NOW_LIKELY, added & ~contacts)):
-                if labels := self._labels(chosen):
-                    warnings[text.format(listing(labels, None))] = labels
+            exposed = self.setting.exposure(retests == POSITIVE) > 0
+            if contacts := self._labels(added & exposed & (chances >= LIKELY)):
+                warnings[CONTACTS.format(listing(contacts, None))] = contacts
         waiting = listed & (retests == UNKNOWN)
-        not_cleared = (retests == POSITIVE) | ((procedure.count(pools == NEGATIVE) == 0) & (retests == UNKNOWN))
+        not_cleared = (retests == POSITIVE) | (in_no_negative & (retests == UNKNOWN))
         return Diagnosis(
             infected=self._labels(retests == POSITIVE),
             explained=True,

@@ -41,6 +41,7 @@ def test_the_threshold_is_applied_again_after_the_retests():
     assert fsep.decode(design, [1, 2]).retest == [0]
     found = fsep.decode(design, [1, 2], retests={0: False})
     assert found.retest == [1, 2, 3, 4] and all(found.probabilities[i] < 0.1 for i in found.negative)
+    assert found.reasons[1] == "positive in pool 1; in doubt since the retests" and not found.warnings
 
 
 def test_a_perfect_assay_cannot_leave_a_positive_pool_with_no_case(cli, dorfman):
