@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..decoding.diagnosis import Diagnosis, to_test, with_calls
@@ -12,7 +12,7 @@ from ..model.errors import InputError
 from ..model.phrases import listing
 from ..model.results import Caveat, Readout, Results
 from .reasons import reasons_for
-from .support import Support
+from .support import Support, names
 
 BEYOND_THE_MODEL = "No candidate set gives the pools' results, so the calls rest on the tests alone."
 
@@ -45,9 +45,6 @@ class Run:
         weighs_retests = self.pooled.negative is not None and results.own_tests
         decoded = self._decoded(results) if weighs_retests else self.pooled
         return Support(self.design, results, decoded, unexpected)
-
-    def _names(self, people: Collection[int]) -> str:
-        return listing(self.design.instance.labels(sorted(people)))
 
     def _untaken(self, retests: Sequence[Readout], course: Course) -> Iterator[tuple[int, set[int]]]:
         """By round, whose results may be taken next: first those who are due, then those who are vouched for."""
@@ -86,9 +83,9 @@ class Run:
     def _voided(self, readout: Readout, strangers: set[int]) -> tuple[Readout, Caveat]:
         """A file with people who were not due may be another run's, so none of its results can stand."""
         text = (
-            f"{readout.file} has results of people who were not due for a test: {self._names(strangers)}. It may be "
-            "another run's, or the pools' results may be, so none of it is used. If they were tested on purpose, "
-            "use --also-tested all."
+            f"{readout.file} has results of people who were not due for a test: {names(self.design, strangers)}. "
+            "It may be another run's, or the pools' results may be, so none of it is used. If they were tested on "
+            "purpose, use --also-tested all."
         )
         void = {i: None for i, outcome in readout.outcomes.items() if outcome or i not in strangers}
         return readout._replace(outcomes=void, caveats=()), Caveat(text, readout.outcomes.keys(), unresolved=True)
@@ -104,7 +101,7 @@ class Run:
                 caveats.append(caveat)
                 course = self._follow(retests)
         if unasked := course.unexpected - self.also_tested:
-            caveats.append(Caveat(f"Tested alone, though not due: {self._names(unasked)}.", unasked))
+            caveats.append(Caveat(f"Tested alone, though not due: {names(self.design, unasked)}.", unasked))
         self._require_agreement(retests, course.repeated)
         return course.support, caveats
 

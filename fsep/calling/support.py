@@ -18,6 +18,10 @@ PROBABLE = 0.5  # From this probability of infection up, one negative test does 
 ENOUGH_NEGATIVES = 2  # So many of a person's own tests clear them, whatever the pools say.
 
 
+def names(design: Design, people: Iterable[int]) -> str:
+    return listing(design.instance.labels(sorted(people)))
+
+
 class Support:
     """Everyone's standing: in `cases`, in `waiting` for a test of their own, or else negative.
 
@@ -36,9 +40,6 @@ class Support:
         self.caveats: list[Caveat] = []
         self._doubt_probable_cases()
         self._account_for_pools(self.cases.intersection(unexpected))
-
-    def _names(self, people: Iterable[int]) -> str:
-        return listing(self.design.instance.labels(sorted(people)))
 
     def _members(self, pools: Iterable[int]) -> set[int]:
         return {i for t in pools for i in self.design.rows[t - 1]}
@@ -61,7 +62,9 @@ class Support:
         held = self._hold(probable)
         for group, advice in ((held, "Test them again."), (probable - held, "Take a new sample.")):
             if group:
-                text = f"Negative alone, but probably infected by the other results: {self._names(group)}. {advice}"
+                text = (
+                    f"Negative alone, but probably infected by the other results: {names(self.design, group)}. {advice}"
+                )
                 self.caveats.append(Caveat(text, group, unresolved=True))
 
     def _ruled_out(self) -> set[int]:
@@ -119,7 +122,7 @@ class Support:
         members = self._members(missed)
         untested = self._hold({i for i in members if self.results.own_tests.get(i) is None})
         text = (
-            f"Some result is wrong: {self._names(members & self.cases)} tested positive alone, but not in pool "
+            f"Some result is wrong: {names(self.design, members & self.cases)} tested positive alone, but not in pool "
             f"{listing(missed)}.{' Everyone in such a pool needs a test of their own.' if untested else ''}"
         )
         self.caveats.append(Caveat(text, members, unresolved=True))

@@ -15,6 +15,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
@@ -88,7 +89,7 @@ class Found:
     path: Path
     content: bytes
 
-    @property
+    @cached_property
     def code(self) -> str | None:
         """The design that it names."""
         text = self.content

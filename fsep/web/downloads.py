@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..exporting.earlier import MANIFEST
 from ..exporting.robots import ROBOTS
 from .files import File
 from .work import Work
@@ -20,7 +21,7 @@ PURPOSES = {
     "retest_plates.csv": "the plate maps",
     "retests.xlsx": "these sheets in one workbook",
     "calls.csv": "everyone's call so far",
-    "fsep-export.txt": "which files belong together, and to which design",
+    MANIFEST: "which files belong together, and to which design",
 }
 FOR_ROBOT = "for the robot"
 

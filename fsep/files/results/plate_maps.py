@@ -19,8 +19,8 @@ from .samples import Subjects
 Place = tuple[int, str]  # The plate, counted from 1 in the file's order, and the well.
 
 
-def _placements(data: bytes, encoding: str | None) -> Iterator[Placement]:
-    lines = read_lines(data, encoding, [])
+def _placements(data: bytes) -> Iterator[Placement]:
+    lines = read_lines(data, None, [])
     if grids := find_grids(lines):
         for number, grid in enumerate(grids, 1):
             yield from (Placement(text, f"plate {number}", well, line) for text, well, line in grid.cells)
@@ -33,13 +33,13 @@ def _placements(data: bytes, encoding: str | None) -> Iterator[Placement]:
         yield Placement(row[name], "the plate" if plate is None else row[plate], row[well], line)
 
 
-def read_plate_map(path: PathLike, design: Design, encoding: str | None = None) -> tuple[list[Place], dict[str, str]]:
+def read_plate_map(path: PathLike, design: Design) -> tuple[list[Place], dict[str, str]]:
     """Each pool's place, and by well, the kind of each control."""
     subjects = Subjects(design, "pool")
     placements = []
     controls = {}
     with about(path):
-        for each in _placements(read_bytes(path)[1], encoding):
+        for each in _placements(read_bytes(path)[1]):
             kind = control_kind(each.label)
             if (t := subjects.find(each.label)) is not None:
                 placements.append(each._replace(label=f"Pool {t}"))
